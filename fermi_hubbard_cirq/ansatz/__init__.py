@@ -1,0 +1,1 @@
+"""Swap networks, starting states and the ansatze built from them."""

@@ -1,0 +1,155 @@
+"""An ansatz as plain data: a starting state, then fermionic gates with parameter slots."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fermi_hubbard_cirq.ansatz.gates import KINDS, FermionicGate, Layer, parametrise
+from fermi_hubbard_cirq.ansatz.network import apply_swaps
+from fermi_hubbard_cirq.ansatz.start import StartingState, read_start, starting_state
+from fermi_hubbard_cirq.errors import InputError, choose, whole_number
+from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import Lattice
+
+MAX_LAYERS = 10_000
+
+
+@dataclass(frozen=True, init=False)
+class Ansatz:
+    """`layers` layers of the ansatz `kind` on the state `start`. It knows no qubits.
+
+    Args:
+        model: The Hamiltonian.
+        layers: How many layers. With none, the ansatz is its starting state.
+        kind: `ehv`, `hv` or `np`.
+        filling: `half`, `lowest`, a total, or (N_up, N_down).
+        start: `free`, `perturbed`, `corner`, `spread`, `sites:UP/DOWN` or `orbitals:UP/DOWN`.
+    """
+
+    model: HubbardModel
+    layers: int
+    kind: str
+    filling: Filling
+    start: str
+
+    def __init__(
+        self,
+        model: HubbardModel,
+        layers: int = 1,
+        *,
+        kind: str = "ehv",
+        filling: FillingLike = "half",
+        start: str = "free",
+    ) -> None:
+        if not isinstance(model, HubbardModel):
+            raise InputError(f"Give a HubbardModel, not {model!r}.")
+        layers = whole_number(layers, "The number of layers", least=0, most=MAX_LAYERS)
+        kind = choose(kind, KINDS, "ansatz")
+        if asks_for_lowest(filling):
+            read_start(start, model.lattice)
+            # The solver loads Numba, which nothing else about an ansatz needs.
+            from fermi_hubbard_cirq.sector.ground_state import lowest_filling
+
+            filling = lowest_filling(model)
+        filling = read_filling(filling, model.lattice)
+        start = read_start(start, model.lattice, filling)
+        vars(self).update(model=model, layers=layers, kind=kind, filling=filling, start=start)
+
+    def __str__(self) -> str:
+        layers = f"{self.layers:,} layer{'' if self.layers == 1 else 's'}"
+        start = "" if self.start == "free" else f", start {self.start}"
+        return f"{self.model}, {self.filling}, {self.kind.upper()} with {layers}{start}"
+
+    @property
+    def n_parameters(self) -> int:
+        return self.layers * schedule(self).parameters_per_layer
+
+    @property
+    def conserves_spin(self) -> bool:
+        """Whether N_up and N_down are each conserved, and not only their sum."""
+        return KINDS[self.kind].shared
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The choices made on the user's behalf."""
+        note = self.starting_state.note
+        return () if note is None else (note,)
+
+    @cached_property
+    def starting_state(self) -> StartingState:
+        """The occupied orbitals of each spin."""
+        return starting_state(self.start, self.model, self.filling)
+
+    def parameter_names(self) -> list[str]:
+        """A name for each entry of the parameter vector."""
+        period = schedule(self).period
+        return [
+            f"layer-{index + 1}-{name}"
+            for index in range(self.layers)
+            for name in period[index % len(period)].parameter_names
+        ]
+
+    def initial_parameters(self) -> np.ndarray:
+        """The paper's starting angles: all 1/L for L layers."""
+        return np.full(self.n_parameters, 1 / max(self.layers, 1))
+
+    def gates(self) -> list[FermionicGate]:
+        """Every gate after the starting state, in the order applied."""
+        return [gate for index in range(self.layers) for gate in layer_gates(self, index)]
+
+
+class Schedule(NamedTuple):
+    """The mode on each wire at the start, and the layers that repeat."""
+
+    order: tuple[int, ...]
+    period: tuple[Layer, ...]
+
+    @property
+    def parameters_per_layer(self) -> int:
+        return len(self.period[0].parameter_names)
+
+    def order_after(self, layers: int) -> tuple[int, ...]:
+        """The mode on each wire after so many layers."""
+        order = list(self.order)
+        for layer in self.period[: layers % len(self.period)]:
+            apply_swaps(order, (move for step in layer.steps for move, _ in step))
+        return tuple(order)
+
+
+def schedule(ansatz: Ansatz) -> Schedule:
+    """The swap network that both the compiler and the list of gates are read from."""
+    return _schedule(ansatz.model.lattice, ansatz.kind)
+
+
+@lru_cache(maxsize=16)
+def _schedule(lattice: Lattice, kind: str) -> Schedule:
+    network = KINDS[kind].network(lattice)
+    return Schedule(network.order, parametrise(network, lattice, shared=KINDS[kind].shared))
+
+
+def layer_gates(ansatz: Ansatz, index: int) -> list[FermionicGate]:
+    """The gates of one layer, with their slots in the whole parameter vector."""
+    plan = schedule(ansatz)
+    offset = index * plan.parameters_per_layer
+    steps = plan.period[index % len(plan.period)].steps
+    return [gate.shifted(offset) for step in steps for _, gate in step if gate is not None]
+
+
+def checked_parameters(ansatz: Ansatz, parameters: ArrayLike) -> np.ndarray:
+    """Return `parameters` as a vector of finite floats that fits the ansatz."""
+    try:
+        values = np.asarray(parameters)
+    except ValueError:
+        values = np.asarray(None)
+    if values.dtype.kind not in "fiu":
+        raise InputError("The parameters must be a list of real numbers.")
+    if values.shape != (ansatz.n_parameters,):
+        found = len(values) if values.ndim == 1 else f"an array of shape {values.shape}"
+        raise InputError(f"This ansatz takes {ansatz.n_parameters} parameters, not {found}.")
+    if not np.isfinite(values).all():
+        raise InputError("The parameters must be finite, but they include NaN or infinity.")
+    return np.ascontiguousarray(values, dtype=float)

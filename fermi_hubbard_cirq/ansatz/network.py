@@ -1,0 +1,81 @@
+"""What a swap network is: parallel steps of moves on wires, the places of the Jordan-Wigner line."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Move(NamedTuple):
+    """A two-wire gate: the term of `group` on the modes there, if any, then an FSWAP if `swap`.
+
+    Only an onsite term may join wires that are not neighbours.
+    """
+
+    i: int
+    j: int
+    group: str | None
+    swap: bool
+
+
+Step = list[Move]
+
+
+class Network(NamedTuple):
+    """The mode on each wire at the start, and the layers that repeat and restore that order."""
+
+    order: tuple[int, ...]
+    period: tuple[list[Step], ...]
+
+
+def apply_swaps(order: list[int], moves: Iterable[Move]) -> None:
+    """Update the mode on each wire."""
+    for i, j, _, swap in moves:
+        if swap:
+            order[i], order[j] = order[j], order[i]
+
+
+def sorting_swaps(keys: Sequence[float]) -> list[list[int]]:
+    """Rounds of neighbour swaps that sort `keys`, each swap (i, i + 1) given by its i.
+
+    An odd-even transposition sort: it uses the fewest swaps, in at most len(keys) rounds.
+    """
+
+    def attempt(parity: int) -> list[list[int]]:
+        line, rounds = list(keys), []
+        while line != target:
+            swaps = [i for i in range(parity, len(line) - 1, 2) if line[i] > line[i + 1]]
+            for i in swaps:
+                line[i], line[i + 1] = line[i + 1], line[i]
+            rounds.append(swaps)
+            parity = 1 - parity
+        return [swaps for swaps in rounds if swaps]
+
+    target = sorted(keys)
+    return min(attempt(0), attempt(1), key=len)
+
+
+def gathering_swaps(length: int, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """Rounds of neighbour swaps on a line that bring each of the disjoint `pairs` together."""
+    keys: list[float] = list(range(length))
+    pairs = sorted(pairs)
+    for rank, (i, j) in enumerate(pairs, start=1):
+        # Partners meet halfway. Pairs with one midpoint are nested, and line up outermost first.
+        keys[i] = keys[j] = (i + j) / 2 + rank / (4 * len(pairs))
+    return sorting_swaps(keys)
+
+
+def gather_modes(
+    order: Sequence[int], pairs: Iterable[tuple[int, int]]
+) -> tuple[list[Step], list[int]]:
+    """The FSWAP steps that make each pair of modes neighbours, and the order that they leave."""
+    rounds = gathering_swaps(len(order), wires_of(order, pairs))
+    steps = [[Move(i, i + 1, None, True) for i in swaps] for swaps in rounds]
+    gathered = list(order)
+    for step in steps:
+        apply_swaps(gathered, step)
+    return steps, gathered
+
+
+def wires_of(order: Sequence[int], pairs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The wires that hold each pair of modes, the lower first."""
+    wire = {mode: index for index, mode in enumerate(order)}
+    return [(min(wire[a], wire[b]), max(wire[a], wire[b])) for a, b in pairs]

@@ -1,0 +1,137 @@
+"""Starting states: Slater determinants of free orbitals, and basis states."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.orbitals import (
+    Determinant,
+    choose_determinant,
+    free_degeneracy,
+    free_orbitals,
+)
+
+_PERTURBATION = 1e-4  # the paper's ε
+
+
+class StartingState(NamedTuple):
+    """A Slater determinant for each spin: real orthonormal rows over the sites in snake order.
+
+    `name` is a start that gives this state with no choice left, and `note` explains a choice.
+    """
+
+    up: np.ndarray
+    down: np.ndarray
+    name: str
+    note: str | None = None
+
+
+def determinant_name(determinant: Determinant) -> str:
+    """The start that occupies these free orbitals."""
+    return "orbitals:" + "/".join(",".join(map(str, spin)) for spin in determinant)
+
+
+def _occupy(rows: np.ndarray, chosen: Sequence[Sequence[int]], name: str) -> StartingState:
+    return StartingState(rows[list(chosen[0])], rows[list(chosen[1])], name)
+
+
+def _free(model: HubbardModel, filling: Filling) -> StartingState:
+    rows = free_orbitals(model).rows
+    degeneracy = free_degeneracy(model, filling)
+    if degeneracy == 1:
+        return _occupy(rows, [range(count) for count in filling], "free")
+    determinant, reason = choose_determinant(model, filling)
+    note = f"The free ground state is {degeneracy:,}-fold degenerate. One determinant was chosen"
+    state = _occupy(rows, determinant, determinant_name(determinant))
+    return state._replace(note=f"{note}: {reason}.")
+
+
+def _perturbed(model: HubbardModel, filling: Filling) -> StartingState:
+    rows = free_orbitals(model, _PERTURBATION).rows
+    return _occupy(rows, [range(count) for count in filling], "perturbed")
+
+
+def _corner(model: HubbardModel, filling: Filling) -> StartingState:
+    return _occupy(np.eye(model.lattice.n_sites), [range(count) for count in filling], "corner")
+
+
+def _spread(model: HubbardModel, filling: Filling) -> StartingState:
+    """Each fermion goes as far as it can from those before it; the main diagonal wins ties."""
+    lattice = model.lattice
+    sites = np.array(lattice.sites)
+    along = sites / np.maximum([lattice.nx - 1, lattice.ny - 1], 1)
+    off_diagonal = np.abs(along[:, 0] - along[:, 1])
+    nearest = np.full(len(sites), np.inf)
+    chosen = [0]
+    while len(chosen) < max(filling):
+        nearest = np.minimum(nearest, np.abs(sites - sites[chosen[-1]]).sum(axis=1))
+        chosen.append(int(np.lexsort((off_diagonal, -nearest))[0]))
+    return _occupy(np.eye(len(sites)), [sorted(chosen[:count]) for count in filling], "spread")
+
+
+_NAMED: dict[str, Callable[[HubbardModel, Filling], StartingState]] = {
+    "free": _free,
+    "perturbed": _perturbed,
+    "corner": _corner,
+    "spread": _spread,
+}
+_EXAMPLES = {"sites": "sites:0,0+1,2/0,0+1,2", "orbitals": "orbitals:0,1/0,2"}
+
+
+def read_start(start: str, lattice: Lattice, filling: Filling | None = None) -> str:
+    """Check a start, against the filling if that is known, and return its standard spelling."""
+    if not isinstance(start, str) or ":" not in start:
+        return choose(start, [*_NAMED, "sites:UP/DOWN", "orbitals:UP/DOWN"], "start")
+    kind, chosen = _read_listing(start, lattice)
+    if filling is not None and tuple(map(len, chosen)) != filling:
+        raise InputError(
+            f"The start {start!r} has {Filling(*map(len, chosen))}, but the filling is {filling}. "
+            "Make them agree."
+        )
+    if kind == "orbitals":
+        return determinant_name(chosen)
+    spins = ("+".join("{},{}".format(*lattice.sites[s]) for s in spin) for spin in chosen)
+    return "sites:" + "/".join(spins)
+
+
+def starting_state(start: str, model: HubbardModel, filling: Filling) -> StartingState:
+    """Build the state for a start that `read_start` has accepted."""
+    if start in _NAMED:
+        return _NAMED[start](model, filling)
+    kind, chosen = _read_listing(start, model.lattice)
+    rows = free_orbitals(model).rows if kind == "orbitals" else np.eye(model.lattice.n_sites)
+    return _occupy(rows, chosen, start)
+
+
+def _read_listing(start: str, lattice: Lattice) -> tuple[str, Determinant]:
+    """Read `sites:UP/DOWN` as places on the snake, or `orbitals:UP/DOWN` as orbital numbers."""
+    kind, listing = start.split(":", 1)
+    kind = choose(kind, _EXAMPLES, "kind of start")
+    unreadable = InputError(
+        f"Cannot read the start {start!r}. List spin up, a slash, then spin down, "
+        f"as in {_EXAMPLES[kind]}."
+    )
+    if not re.fullmatch(r"[\d\s,;+()]*/[\d\s,;+()]*", listing):
+        raise unreadable
+    spins = []
+    for text in listing.split("/"):
+        numbers = [int(number) for number in re.findall(r"\d{1,30}", text)]
+        known: Sequence[object] = range(lattice.n_sites)
+        items: Sequence[object] = numbers
+        if kind == "sites":
+            if len(numbers) % 2:
+                raise unreadable
+            known, items = lattice.sites, list(zip(numbers[::2], numbers[1::2], strict=True))
+        for item in items:
+            if item not in known:
+                raise InputError(f"{lattice} has no {kind[:-1]} {item}. They count from 0.")
+            if items.count(item) > 1:
+                raise InputError(f"The start lists the {kind[:-1]} {item} twice for one spin.")
+        spins.append(tuple(sorted(map(known.index, items))))
+    return kind, (spins[0], spins[1])

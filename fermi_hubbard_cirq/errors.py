@@ -1,0 +1,51 @@
+"""The errors that bad input raises, and the checks that every layer shares."""
+
+import difflib
+import math
+import numbers
+import re
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the remedy."""
+
+
+class TooLargeError(InputError):
+    """A request past a stated limit, or one that would not fit in memory."""
+
+
+def _fold(name: str) -> str:
+    name = re.sub(r"[\s_-]+", "", name.casefold())
+    return name.replace("neighbor", "neighbour").replace("iz", "is")
+
+
+def choose(name: object, choices: Iterable[str], what: str) -> str:
+    """Return the choice that `name` means, whatever its case, separators or spelling."""
+    folded = {_fold(choice): choice for choice in choices}
+    key = _fold(str(name))
+    if key in folded:
+        return folded[key]
+    close = difflib.get_close_matches(key, folded, n=1)
+    hint = f" Did you mean {folded[close[0]]}?" if close else ""
+    raise InputError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(folded.values())}.")
+
+
+def whole_number(value: object, what: str, *, least: int, most: int | None = None) -> int:
+    """Return `value` as an int within the bounds, which are inclusive."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number, {least} or more, not {value!r}.")
+    if most is not None and int(value) > most:
+        raise TooLargeError(f"{what} is {value}, past the limit of {most:,}.")
+    return int(value)
+
+
+def finite_number(value: object, what: str, *, largest: float = 1e15) -> float:
+    """Return `value` as a finite float of magnitude at most `largest`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{what} must be a real number, not {value!r}.")
+    if not isinstance(value, numbers.Integral) and not math.isfinite(value):
+        raise InputError(f"{what} must be a finite number, not {value!r}.")
+    if not abs(value) <= largest:
+        raise TooLargeError(f"{what} is {value}, past the limit of ±{largest:g}.")
+    return float(value)

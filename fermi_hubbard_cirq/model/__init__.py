@@ -1,0 +1,1 @@
+"""The lattice, the Hamiltonian, fillings and free-fermion orbitals."""

@@ -1,0 +1,1 @@
+"""Counts from compiled circuits, the formulas of the paper, and reports."""

@@ -1,0 +1,1 @@
+"""The optimisation loop and its run records."""

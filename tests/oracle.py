@@ -1,0 +1,112 @@
+"""Slow references built from OpenFermion and SciPy, which share no logic with the package.
+
+A state here has one qubit for each mode, mode 0 the most significant, as in OpenFermion.
+"""
+
+import itertools
+from functools import lru_cache
+
+import numpy as np
+import openfermion as of
+from scipy.sparse.linalg import expm_multiply
+
+
+def neighbours(lattice):
+    """Pairs of places on the snake whose coordinates are one step apart."""
+    return [
+        (a, b)
+        for (a, (xa, ya)), (b, (xb, yb)) in itertools.combinations(enumerate(lattice.sites), 2)
+        if abs(xa - xb) + abs(ya - yb) == 1
+    ]
+
+
+def hop(a, b):
+    return of.FermionOperator(f"{a}^ {b}") + of.FermionOperator(f"{b}^ {a}")
+
+
+def both(a, b):
+    return of.FermionOperator(f"{a}^ {a} {b}^ {b}")
+
+
+def hamiltonian(model):
+    n = model.lattice.n_sites
+    operator = of.FermionOperator()
+    for a, b in neighbours(model.lattice):
+        operator += -model.t * (hop(a, b) + hop(a + n, b + n))
+    for site in range(n):
+        operator += model.u * both(site, site + n)
+    return operator
+
+
+@lru_cache(maxsize=8)
+def sparse_hamiltonian(model):
+    return of.get_sparse_operator(hamiltonian(model), 2 * model.lattice.n_sites).tocsr()
+
+
+def energy(model, state):
+    return np.vdot(state, sparse_hamiltonian(model) @ state).real
+
+
+@lru_cache(maxsize=64)
+def _creator(mode, n_modes):
+    return of.get_sparse_operator(of.FermionOperator(f"{mode}^"), n_modes).tocsr()
+
+
+def determinant(up, down):
+    """The Slater determinant with these orbitals (rows) for each spin."""
+    n = up.shape[1]
+    state = np.zeros(4**n, dtype=complex)
+    state[0] = 1
+    for offset, orbitals in ((n, down), (0, up)):
+        for orbital in orbitals[::-1]:
+            state = sum(c * (_creator(offset + s, 2 * n) @ state) for s, c in enumerate(orbital))
+    return state
+
+
+@lru_cache(maxsize=256)
+def _generators(a, b, n_modes, mixes_spins):
+    up_a, up_b = _creator(a, n_modes), _creator(b, n_modes)
+    if mixes_spins:  # NP's onsite gate has no Z string
+        bare = of.QubitOperator(f"X{a} X{b}", 0.5) + of.QubitOperator(f"Y{a} Y{b}", 0.5)
+        exchange = of.get_sparse_operator(bare, n_modes)
+    else:
+        exchange = up_a @ up_b.T + up_b @ up_a.T
+    return exchange.tocsr(), (up_a @ up_a.T @ up_b @ up_b.T).tocsr()
+
+
+def ansatz_state(ansatz, parameters):
+    """The product of the ansatz's fermionic exponentials, applied to its starting state."""
+    n = ansatz.model.lattice.n_sites
+    state = determinant(ansatz.starting_state.up, ansatz.starting_state.down)
+    # Every gate conserves N, so the exponentials need only that block.
+    block = of.jw_number_indices(sum(ansatz.filling), 2 * n)
+    amplitudes = state[block]
+    for gate in ansatz.gates():
+        exchange, pair = _generators(gate.a, gate.b, 2 * n, gate.b - gate.a == n)
+        for slot, generator in ((gate.theta, exchange), (gate.phi, pair)):
+            if slot is not None:
+                exponent = 1j * parameters[slot] * generator[block][:, block]
+                amplitudes = expm_multiply(exponent, amplitudes)
+    state[block] = amplitudes
+    return state
+
+
+def sector_indices(n_sites, filling):
+    """Where the basis states with these particle numbers lie in a state."""
+    index = np.arange(4**n_sites)
+    n_up, n_down = np.bitwise_count(index >> n_sites), np.bitwise_count(index % 2**n_sites)
+    return index[(n_up == filling[0]) & (n_down == filling[1])]
+
+
+def ground_space(model, filling):
+    """The lowest energy in the sector and its eigenvectors (rows), by dense diagonalisation."""
+    block = sector_indices(model.lattice.n_sites, filling)
+    energies, vectors = np.linalg.eigh(sparse_hamiltonian(model)[block][:, block].toarray().real)
+    lowest = energies < energies[0] + 1e-9
+    states = np.zeros((lowest.sum(), 4**model.lattice.n_sites))
+    states[:, block] = vectors[:, lowest].T
+    return energies[0], states
+
+
+def random_angles(ansatz, seed=0):
+    return np.random.default_rng(seed).uniform(-np.pi, np.pi, ansatz.n_parameters)
