@@ -11,17 +11,33 @@ from fermi_hubbard_cirq._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz as Ansatz
+    from fermi_hubbard_cirq.compiler.export import write_program as write_program
+    from fermi_hubbard_cirq.compiler.pipeline import compile_ansatz as compile_ansatz
+    from fermi_hubbard_cirq.compiler.program import Program as Program
     from fermi_hubbard_cirq.errors import InputError as InputError
     from fermi_hubbard_cirq.errors import TooLargeError as TooLargeError
     from fermi_hubbard_cirq.model.hubbard import HubbardModel as HubbardModel
     from fermi_hubbard_cirq.model.lattice import Lattice as Lattice
+    from fermi_hubbard_cirq.resources.report import ResourceReport as ResourceReport
+    from fermi_hubbard_cirq.resources.report import estimate_resources as estimate_resources
+    from fermi_hubbard_cirq.sector.ground_state import GroundState as GroundState
+    from fermi_hubbard_cirq.sector.ground_state import exact_ground_state as exact_ground_state
+    from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend as SectorBackend
 
 _MODULES = {
     "Ansatz": "ansatz.ansatz",
+    "GroundState": "sector.ground_state",
     "HubbardModel": "model.hubbard",
     "InputError": "errors",
     "Lattice": "model.lattice",
+    "Program": "compiler.program",
+    "ResourceReport": "resources.report",
+    "SectorBackend": "simulation.sector_backend",
     "TooLargeError": "errors",
+    "compile_ansatz": "compiler.pipeline",
+    "estimate_resources": "resources.report",
+    "exact_ground_state": "sector.ground_state",
+    "write_program": "compiler.export",
 }
 
 __all__ = list(_MODULES)

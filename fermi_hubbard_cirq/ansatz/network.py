@@ -1,4 +1,4 @@
-"""What a swap network is: parallel steps of moves on wires, the places of the Jordan-Wigner line."""
+"""Swap networks as parallel steps of moves on wires, the places of the Jordan-Wigner line."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

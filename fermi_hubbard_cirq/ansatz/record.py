@@ -1,0 +1,43 @@
+"""An ansatz as it is stored in run records and manifests."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import Lattice
+
+
+def describe_model(model: HubbardModel) -> dict[str, Any]:
+    """The `model` entry of a document."""
+    return {"lattice": [model.lattice.nx, model.lattice.ny], "t": model.t, "u": model.u}
+
+
+def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:
+    """The `model`, `ansatz`, `n_up` and `n_down` entries of a document.
+
+    The start is stored with its choices made, so that the document means the same state even if
+    the rule for choosing changes.
+    """
+    return {
+        "model": describe_model(ansatz.model),
+        "ansatz": {
+            "kind": ansatz.kind,
+            "layers": ansatz.layers,
+            "start": ansatz.starting_state.name,
+        },
+        "n_up": ansatz.filling.n_up,
+        "n_down": ansatz.filling.n_down,
+    }
+
+
+def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
+    """The inverse of `describe_ansatz`. Damage raises KeyError, TypeError or InputError."""
+    model, ansatz = document["model"], document["ansatz"]
+    return Ansatz(
+        HubbardModel(Lattice(*model["lattice"]), model["t"], model["u"]),
+        ansatz["layers"],
+        kind=ansatz["kind"],
+        filling=(document["n_up"], document["n_down"]),
+        start=ansatz["start"],
+    )

@@ -1,0 +1,32 @@
+"""`fermi-hubbard exact`."""
+
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.output import print_json
+from fermi_hubbard_cirq.cli.problem import Problem, given
+
+FORMAT_VERSION = 1
+
+
+def command(
+    lattice: options.LatticeWords = None,
+    t: options.Hopping = None,
+    u: options.Interaction = None,
+    filling: options.Filling = None,
+    as_json: options.Json = False,
+) -> None:
+    """Solve for the exact ground state at one filling."""
+    model = Problem(lattice, t, u, filling).model()
+    from fermi_hubbard_cirq.ansatz.record import describe_model
+    from fermi_hubbard_cirq.sector.ground_state import exact_ground_state
+
+    ground = exact_ground_state(model, **given(filling=filling))
+    if as_json:
+        keys = ("n_up", "n_down", "energy", "degeneracy", "double_occupancy")
+        results = {key: getattr(ground, key) for key in keys}
+        print_json({"format_version": FORMAT_VERSION, "model": describe_model(model), **results})
+        return
+    averaged = " and over the degenerate states" if ground.degeneracy > 1 else ""
+    print(f"{model}, {ground.sector.filling}")
+    print(f"Energy            {ground.energy:.10g}")
+    print(f"Degeneracy        {ground.degeneracy:,}")
+    print(f"Double occupancy  {ground.double_occupancy:.6f} (mean over sites{averaged})")

@@ -1,0 +1,48 @@
+"""The options that commands share. None means not given, so that a saved run can fill it in."""
+
+from typing import Annotated
+
+import typer
+
+LatticeWords = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="LATTICE", help="NXxNY, such as 3x4.", show_default=False),
+]
+Hopping = Annotated[
+    float | None, typer.Option("--t", metavar="T", help="Hopping amplitude.  [default: 1]")
+]
+Interaction = Annotated[
+    float | None, typer.Option("--u", metavar="U", help="Onsite interaction.  [default: 2]")
+]
+Filling = Annotated[
+    str | None,
+    typer.Option(
+        "--filling",
+        metavar="FILLING",
+        help="half (one fermion a site), lowest (in energy), N or UP,DOWN.  [default: half]",
+    ),
+]
+Kind = Annotated[
+    str | None, typer.Option("--ansatz", metavar="NAME", help="ehv, hv or np.  [default: ehv]")
+]
+Layers = Annotated[
+    int | None, typer.Option("--layers", metavar="L", help="Layers of the ansatz.  [default: 1]")
+]
+Start = Annotated[
+    str | None,
+    typer.Option(
+        "--start",
+        metavar="STATE",
+        help="Starting state: free, perturbed, corner, spread, sites:0,0+1,2/0,0+1,2 or "
+        "orbitals:0,1/0,2 (up/down).  [default: free]",
+    ),
+]
+Architecture = Annotated[
+    str | None,
+    typer.Option(
+        "--architecture",
+        metavar="NAME",
+        help="all-to-all, ladder, nearest-neighbour or sycamore.",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]

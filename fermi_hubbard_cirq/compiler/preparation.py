@@ -1,0 +1,59 @@
+"""The starting state: X gates, then OpenFermion's Givens rotations on neighbouring wires."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
+from fermi_hubbard_cirq.compiler.gates import Gate, Rotation
+
+
+class Preparation(NamedTuple):
+    """The wires to flip to 1, and then parallel steps of gates on wires."""
+
+    occupied: list[int]
+    steps: list[list[Gate]]
+
+
+@lru_cache(maxsize=2)
+def prepare(ansatz: Ansatz) -> Preparation:
+    """Prepare each spin's determinant on its own half of the wires, in depth at most N - 1."""
+    n, order = ansatz.model.lattice.n_sites, schedule(ansatz).order
+    state = ansatz.starting_state
+    up = _decompose(state.up[:, order[:n]])
+    twins = np.array_equal(state.up, state.down)
+    down = up if twins else _decompose(state.down[:, order[:n]])
+    # Rotations on wires (i, i + 1) take steps of one parity in both spins. A step then joins each
+    # site to one other at most, and Sycamore's swaps serve both spins at once.
+    first = max(up.rotations[:1] + down.rotations[:1], default=(0, 0.0))[0]
+    steps = defaultdict(list)
+    for offset, spin in ((0, up), (n, down)):
+        free_at = [0] * n
+        for i, angle in spin.rotations:
+            time = max(free_at[i], free_at[i + 1])
+            time += (time + i - first) % 2
+            free_at[i] = free_at[i + 1] = time + 1
+            steps[time].append(Gate(offset + i, offset + i + 1, (Rotation(givens=angle),)))
+    occupied = [*up.occupied, *(n + wire for wire in down.occupied)]
+    return Preparation(occupied, [steps[time] for time in sorted(steps)])
+
+
+class _Decomposition(NamedTuple):
+    occupied: Sequence[int]
+    rotations: list[tuple[int, float]]
+
+
+def _decompose(orbitals: np.ndarray) -> _Decomposition:
+    """The wires to fill, and each rotation's lower wire and angle."""
+    import openfermion
+
+    support = np.flatnonzero(np.any(orbitals != 0, axis=0))
+    if len(support) == len(orbitals):
+        return _Decomposition(support.tolist(), [])
+    # The orbitals are real, so the phase that OpenFermion gives each rotation is zero.
+    description = openfermion.slater_determinant_preparation_circuit(orbitals)
+    rotations = [(i, float(angle)) for step in description for i, _, angle, _ in step if angle]
+    return _Decomposition(range(len(orbitals)), rotations)

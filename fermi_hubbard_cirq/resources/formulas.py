@@ -1,0 +1,65 @@
+"""The paper's formulas: table I and appendix B. Each is an upper bound."""
+
+from typing import NamedTuple
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+
+# A layer has depth slope * n_x + constant for even n_x, and one more for odd n_x.
+_LAYER_DEPTH = {
+    "all-to-all": (2, 1),
+    "ladder": (2, 1),
+    "nearest-neighbour": (4, 0),
+    "sycamore": (6, 1),
+}
+# The paper costs preparation and measurement with every pair of qubits coupled.
+_WHOLE_CIRCUIT = {"all-to-all"}
+_ON_THE_SWAP_NETWORK = {"ehv", "np"}
+
+# The names of each section's figures: its depth and its two-qubit gates.
+SECTIONS = {
+    "preparation": ("preparation_depth", "preparation_gates"),
+    "layer": ("layer_depth", "layer_gates"),
+    "measurement": ("measurement_depth", "measurement_gates"),
+    "total": ("total_depth", "two_qubit_gates"),
+}
+FIGURES = ("qubits", "parameters", *(name for names in SECTIONS.values() for name in names))
+
+
+class Formula(NamedTuple):
+    """A formula as the paper writes it, and its value."""
+
+    text: str
+    value: int
+
+
+def paper_formulas(ansatz: Ansatz, architecture: str) -> dict[str, Formula]:
+    """The formulas that the paper has for this case, by the name of the figure that they bound."""
+    lattice, layers = ansatz.model.lattice, ansatz.layers
+    n, width = lattice.n_sites, lattice.width
+    formulas = {"qubits": Formula("2N", 2 * n)}
+    if ansatz.conserves_spin:
+        formulas["parameters"] = Formula("5L", 5 * layers)
+    else:
+        per_layer = 10 * n - 4 * lattice.nx - 4 * lattice.ny
+        formulas["parameters"] = Formula("(10N - 4n_x - 4n_y) L", per_layer * layers)
+    if architecture in _WHOLE_CIRCUIT:
+        formulas |= {
+            "preparation_depth": Formula("N - 1", n - 1),
+            "preparation_gates": Formula("2(N - 1) floor(N/2)", 2 * (n - 1) * (n // 2)),
+            "measurement_depth": Formula("1", 1),
+            "measurement_gates": Formula("N", n),
+        }
+    if architecture not in _LAYER_DEPTH or ansatz.kind not in _ON_THE_SWAP_NETWORK:
+        return formulas
+    slope, constant = _LAYER_DEPTH[architecture]
+    constant += width % 2
+    text = f"{slope}n_x + {constant}" if constant else f"{slope}n_x"
+    depth = slope * width + constant
+    formulas["layer_depth"] = Formula(text, depth)
+    formulas["layer_gates"] = Formula(f"({text}) N", depth * n)
+    if architecture in _WHOLE_CIRCUIT:
+        for *parts, name in zip(*SECTIONS.values(), strict=True):
+            first, layer, last = (formulas[part].value for part in parts)
+            text = f"{first:,} + {layer:,} L + {last:,}"
+            formulas[name] = Formula(text, first + layer * layers + last)
+    return formulas
