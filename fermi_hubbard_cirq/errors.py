@@ -46,6 +46,6 @@ def finite_number(value: object, what: str, *, largest: float = 1e15) -> float:
         raise InputError(f"{what} must be a real number, not {value!r}.")
     if not isinstance(value, numbers.Integral) and not math.isfinite(value):
         raise InputError(f"{what} must be a finite number, not {value!r}.")
-    if not abs(value) <= largest:
+    if value < -largest or not value <= largest:
         raise TooLargeError(f"{what} is {value}, past the limit of ±{largest:g}.")
     return float(value)

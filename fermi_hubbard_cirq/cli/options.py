@@ -42,7 +42,7 @@ Architecture = Annotated[
     typer.Option(
         "--architecture",
         metavar="NAME",
-        help="all-to-all, ladder, nearest-neighbour or sycamore.",
+        help="all-to-all, ladder, nearest-neighbour, sycamore or line.",
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]

@@ -37,6 +37,11 @@ def _ladder(lattice: Lattice) -> list[Position]:
     return [(spin, place) for spin in (0, 1) for place in range(lattice.n_sites)]
 
 
+def _line(lattice: Lattice) -> list[Position]:
+    """Every wire in one row."""
+    return [(0, wire) for wire in range(2 * lattice.n_sites)]
+
+
 def _side_by_side(lattice: Lattice) -> list[Position]:
     """The lattice of up modes, with the lattice of down modes on its right."""
     cells = [cell_of(lattice, place) for place in range(lattice.n_sites)]
@@ -89,4 +94,5 @@ ARCHITECTURES = {
     "ladder": Architecture(_ladder, _gather_along_rows, reaches_across_rows=False),
     "nearest-neighbour": Architecture(_side_by_side, _gather_along_rows),
     "sycamore": Architecture(_diagonal, _swap_middles),
+    "line": Architecture(_line, _gather_along_rows, reaches_across_rows=False),
 }
