@@ -1,0 +1,247 @@
+"""The arithmetic on one panel: eight columns of a block, a vector for each row.
+
+`turns` holds cos θ and sin θ for each parameter. A kernel that goes `backwards` undoes its gates
+on the state ψ and the costate λ, and adds dE/dθ = -2 Im <λ|G|ψ> to `sums` for each gate exp(iθG).
+`work` is scratch space. The tables are described where they are made, in `tables.py`.
+"""
+
+from fermi_hubbard_cirq.sector.codes import EVEN, LANES, ODD, ROW, SELF, VARIANTS
+from fermi_hubbard_cirq.sector.simd import (
+    Pointer,
+    advance,
+    load,
+    splat,
+    store,
+    subroutine,
+    total,
+)
+
+
+@subroutine
+def fill(state: Pointer, rows: int, by_row: Pointer, by_lane: Pointer) -> None:
+    """Write a real product state."""
+    for row in range(rows):
+        store(state, row * ROW, splat(by_row[row]) * load(by_lane, 0))
+        store(state, row * ROW + LANES, splat(0.0))
+
+
+@subroutine
+def rotate(
+    state: Pointer,
+    costate: Pointer,
+    backwards: bool,
+    pairs: Pointer,
+    n_pairs: int,
+    slots: Pointer,
+    n_slots: int,
+    turns: Pointer,
+    sums: Pointer,
+    work: Pointer,
+) -> None:
+    """Apply exp(±iθX) to each listed pair of rows in turn."""
+    slopes = work
+    cosines = advance(work, n_slots * VARIANTS * LANES)
+    sines = advance(cosines, n_slots * VARIANTS)
+    for k in range(n_slots * VARIANTS):
+        slot = slots[k // VARIANTS]
+        cosines[k] = turns[2 * slot]
+        sines[k] = -turns[2 * slot + 1] if k % VARIANTS == ODD else turns[2 * slot + 1]
+        store(slopes, k * LANES, splat(0.0))
+    if not backwards:
+        for pair in range(n_pairs):
+            i, j, k = pairs[3 * pair], pairs[3 * pair + 1], pairs[3 * pair + 2]
+            c, s = splat(cosines[k]), splat(sines[k])
+            xr, xi = load(state, i * ROW), load(state, i * ROW + LANES)
+            yr, yi = load(state, j * ROW), load(state, j * ROW + LANES)
+            store(state, i * ROW, c * xr - s * yi)
+            store(state, i * ROW + LANES, c * xi + s * yr)
+            store(state, j * ROW, c * yr - s * xi)
+            store(state, j * ROW + LANES, c * yi + s * xr)
+        return
+    for pair in range(n_pairs - 1, -1, -1):
+        i, j, k = pairs[3 * pair], pairs[3 * pair + 1], pairs[3 * pair + 2]
+        c, s = splat(cosines[k]), splat(sines[k])
+        xr, xi = load(state, i * ROW), load(state, i * ROW + LANES)
+        yr, yi = load(state, j * ROW), load(state, j * ROW + LANES)
+        ur, ui = load(costate, i * ROW), load(costate, i * ROW + LANES)
+        vr, vi = load(costate, j * ROW), load(costate, j * ROW + LANES)
+        store(state, i * ROW, c * xr + s * yi)
+        store(state, i * ROW + LANES, c * xi - s * yr)
+        store(state, j * ROW, c * yr + s * xi)
+        store(state, j * ROW + LANES, c * yi - s * xr)
+        store(costate, i * ROW, c * ur + s * vi)
+        store(costate, i * ROW + LANES, c * ui - s * vr)
+        store(costate, j * ROW, c * vr + s * ui)
+        store(costate, j * ROW + LANES, c * vi - s * ur)
+        slope = ur * yi - ui * yr + vr * xi - vi * xr
+        store(slopes, k * LANES, load(slopes, k * LANES) + slope)
+    for k in range(n_slots):
+        variants = advance(slopes, k * VARIANTS * LANES)
+        signed = load(variants, EVEN * LANES) - load(variants, ODD * LANES)
+        sums[slots[k]] -= total(signed + signed + load(variants, SELF * LANES))
+
+
+@subroutine
+def phase(
+    state: Pointer,
+    costate: Pointer,
+    backwards: bool,
+    rows: int,
+    halves: Pointer,
+    occupied: Pointer,
+    gates: Pointer,
+    n_gates: int,
+    turns: Pointer,
+    sums: Pointer,
+    work: Pointer,
+) -> None:
+    """Apply exp(iφ n_a n_b) for each gate (a, b, slot), with a in the rows and b in the lanes.
+
+    A row's phase is the product of one for each half of its string, and halves are few.
+    """
+    n_nodes, n_sites = halves[0], halves[1]
+    tree, leaves = advance(halves, 2), advance(halves, 2 + 2 * n_nodes)
+    by_site, by_node = work, advance(work, n_sites * ROW)
+    slopes = advance(by_node, n_nodes * ROW)
+    one, zero = splat(1.0), splat(0.0)
+    for k in range(n_sites + 1):  # the last is the root of the tree
+        store(by_site, k * ROW, one)
+        store(by_site, k * ROW + LANES, zero)
+    for gate in range(n_gates):
+        a, slot = gates[3 * gate] * ROW, gates[3 * gate + 2]
+        lanes = load(occupied, gates[3 * gate + 1] * LANES)
+        c = lanes * splat(turns[2 * slot]) + (one - lanes)
+        s = lanes * splat(turns[2 * slot + 1])
+        xr, xi = load(by_site, a), load(by_site, a + LANES)
+        store(by_site, a, c * xr - s * xi)
+        store(by_site, a + LANES, c * xi + s * xr)
+    for node in range(1, n_nodes):
+        parent, a = tree[2 * node] * ROW, tree[2 * node + 1] * ROW
+        c, s = load(by_site, a), load(by_site, a + LANES)
+        xr, xi = load(by_node, parent), load(by_node, parent + LANES)
+        store(by_node, node * ROW, c * xr - s * xi)
+        store(by_node, node * ROW + LANES, c * xi + s * xr)
+        store(slopes, node * LANES, zero)
+    store(slopes, 0, zero)
+    for row in range(rows):
+        low, high, i = leaves[2 * row], leaves[2 * row + 1], row * ROW
+        lr, li = load(by_node, low * ROW), load(by_node, low * ROW + LANES)
+        hr, hi = load(by_node, high * ROW), load(by_node, high * ROW + LANES)
+        c, s = lr * hr - li * hi, lr * hi + li * hr
+        xr, xi = load(state, i), load(state, i + LANES)
+        if backwards:
+            ur, ui = load(costate, i), load(costate, i + LANES)
+            store(state, i, c * xr + s * xi)
+            store(state, i + LANES, c * xi - s * xr)
+            store(costate, i, c * ur + s * ui)
+            store(costate, i + LANES, c * ui - s * ur)
+            slope = ur * xi - ui * xr
+            store(slopes, low * LANES, load(slopes, low * LANES) + slope)
+            store(slopes, high * LANES, load(slopes, high * LANES) + slope)
+        else:
+            store(state, i, c * xr - s * xi)
+            store(state, i + LANES, c * xi + s * xr)
+    if backwards:
+        for k in range(n_sites):
+            store(by_site, k * LANES, zero)
+        for node in range(n_nodes - 1, 0, -1):
+            parent, a = tree[2 * node] * LANES, tree[2 * node + 1] * LANES
+            slope = load(slopes, node * LANES)
+            store(slopes, parent, load(slopes, parent) + slope)
+            store(by_site, a, load(by_site, a) + slope)
+        for gate in range(n_gates):
+            lanes = load(occupied, gates[3 * gate + 1] * LANES)
+            sums[gates[3 * gate + 2]] -= 2 * total(lanes * load(by_site, gates[3 * gate] * LANES))
+
+
+@subroutine
+def exchange(
+    state: Pointer,
+    costate: Pointer,
+    backwards: bool,
+    rows: Pointer,
+    n_rows: int,
+    lanes: Pointer,
+    n_lanes: int,
+    to_target: int,
+    target_rows: int,
+    turn: Pointer,
+) -> float:
+    """Apply exp(±iθX) between amplitudes that differ in both row and column. Return dE/dθ.
+
+    Their partners lie in other lanes of a block `to_target` doubles on, so this is scalar code.
+    """
+    c, slope = turn[0], 0.0
+    for lane in range(n_lanes):
+        column = lanes[3 * lane + 1]
+        source = lanes[3 * lane] & (LANES - 1)
+        target = to_target + (column >> 3) * target_rows * ROW + (column & (LANES - 1))
+        x, y = advance(state, source), advance(state, target)
+        u, v = advance(costate, source), advance(costate, target)
+        for row in range(n_rows):
+            i, j = rows[3 * row] * ROW, rows[3 * row + 1] * ROW
+            sign = float(rows[3 * row + 2] * lanes[3 * lane + 2])
+            s = sign * turn[1]
+            xr, xi, yr, yi = x[i], x[i + LANES], y[j], y[j + LANES]
+            if backwards:
+                s = -s
+                ur, ui, vr, vi = u[i], u[i + LANES], v[j], v[j + LANES]
+                u[i], u[i + LANES] = c * ur - s * vi, c * ui + s * vr
+                v[j], v[j + LANES] = c * vr - s * ui, c * vi + s * ur
+                slope += sign * (ur * yi - ui * yr + vr * xi - vi * xr)
+            x[i], x[i + LANES] = c * xr - s * yi, c * xi + s * yr
+            y[j], y[j + LANES] = c * yr - s * xi, c * yi + s * xr
+    return -2 * slope
+
+
+@subroutine
+def one_body(
+    state: Pointer,
+    result: Pointer,
+    adds: bool,
+    rows: int,
+    width: int,
+    starts: Pointer,
+    columns: Pointer,
+    values: Pointer,
+) -> float:
+    """Write or add a sparse matrix times the panel to `result`. Return its expectation."""
+    expectation = splat(0.0)
+    for part in range(width >> 3):
+        x, y = advance(state, part * LANES), advance(result, part * LANES)
+        for row in range(rows):
+            product = splat(0.0)
+            for k in range(starts[row], starts[row + 1]):
+                product = product + splat(values[k]) * load(x, columns[k] * width)
+            expectation = expectation + product * load(x, row * width)
+            store(y, row * width, product + load(y, row * width) if adds else product)
+    return total(expectation)
+
+
+@subroutine
+def interact(
+    state: Pointer,
+    result: Pointer,
+    rows: int,
+    halves: Pointer,
+    occupied: Pointer,
+    strengths: Pointer,
+    work: Pointer,
+) -> float:
+    """Add Σ U_s n_s↑ n_s↓ times a complex panel to `result`. Return its expectation."""
+    n_nodes = halves[0]
+    tree, leaves = advance(halves, 2), advance(halves, 2 + 2 * n_nodes)
+    expectation = splat(0.0)
+    store(work, 0, splat(0.0))
+    for node in range(1, n_nodes):
+        site = tree[2 * node + 1]
+        term = splat(strengths[site]) * load(occupied, site * LANES)
+        store(work, node * LANES, load(work, tree[2 * node] * LANES) + term)
+    for row in range(rows):
+        energy = load(work, leaves[2 * row] * LANES) + load(work, leaves[2 * row + 1] * LANES)
+        i = row * ROW
+        xr, xi = load(state, i), load(state, i + LANES)
+        expectation = expectation + energy * (xr * xr + xi * xi)
+        store(result, i, load(result, i) + energy * xr)
+        store(result, i + LANES, load(result, i + LANES) + energy * xi)
+    return total(expectation)

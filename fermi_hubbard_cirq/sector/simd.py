@@ -1,0 +1,193 @@
+"""Vectors of eight doubles, raw pointers and atomic counters for Numba, which has none of them.
+
+LLVM splits a vector to fit the processor, so the same kernels serve AVX-512, AVX2 and NEON.
+"""
+
+import hashlib
+import operator
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+# What these are exists only inside compiled code.
+Pointer = Any
+Vector = Any
+
+_LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), _LANES)
+_INT = ir.IntType(32)
+_KERNEL_FILES = ("simd.py", "kernels.py", "interpreter.py", "codes.py")
+
+# Code that only other kernels call. It allocates nothing and is cached as part of its callers.
+subroutine = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """Compile `function` to run without the GIL, cached on disk if any folder can be written."""
+    # Numba notices changes to a function's own file only, so the cache's name covers the others.
+    files = [Path(__file__).with_name(name) for name in _KERNEL_FILES]
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in files if file.is_file()))
+    function.__qualname__ += "_" + digest.hexdigest()[:8]
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache is writable
+        return numba.njit(**options)(function)
+
+
+class _VectorType(types.Type):
+    pass
+
+
+_vector = _VectorType("EightDoubles")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _define_arithmetic(operation: Any, instruction: str) -> None:
+    @type_callable(operation)
+    def typing(context: Any) -> Any:
+        return lambda a, b: _vector if a == b == _vector else None
+
+    @lower_builtin(operation, _vector, _vector)
+    def lowering(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*args, flags=("contract",))
+
+
+_define_arithmetic(operator.add, "fadd")
+_define_arithmetic(operator.sub, "fsub")
+_define_arithmetic(operator.mul, "fmul")
+
+
+def _place(builder: Any, pointer: Any, index: Any) -> Any:
+    return builder.bitcast(builder.gep(pointer, [index]), _VECTOR.as_pointer())
+
+
+def _shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, _LANES), lanes))
+
+
+@intrinsic
+def address(typing: Any, array: Any) -> Any:
+    """A pointer to an array's first element."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return context.make_array(array)(context, builder, args[0]).data
+
+    return numba.types.CPointer(array.dtype)(array), generate
+
+
+@intrinsic
+def advance(typing: Any, pointer: Any, count: Any) -> Any:
+    """The pointer `count` elements further on."""
+    return pointer(pointer, types.int64), lambda _, builder, __, args: builder.gep(
+        args[0], args[1:]
+    )
+
+
+@intrinsic
+def load(typing: Any, pointer: Any, index: Any) -> Any:
+    """The vector that starts at `pointer[index]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_place(builder, *args), align=8)
+
+    return _vector(pointer, types.int64), generate
+
+
+@intrinsic
+def store(typing: Any, pointer: Any, index: Any, value: Any) -> Any:
+    """Write a vector from `pointer[index]` on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _place(builder, *args[:2]), align=8)
+
+    return types.void(pointer, types.int64, _vector), generate
+
+
+@intrinsic
+def splat(typing: Any, value: Any) -> Any:
+    """A number in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(_VECTOR(ir.Undefined), args[0], _INT(0))
+        return _shuffle(builder, first, first, [0] * _LANES)
+
+    return _vector(types.float64), generate
+
+
+@intrinsic
+def total(typing: Any, value: Any) -> Any:
+    """The sum of the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        sums = args[0]
+        for bit in (4, 2, 1):
+            partners = [lane ^ bit for lane in range(_LANES)]
+            sums = builder.fadd(sums, _shuffle(builder, sums, sums, partners))
+        return builder.extract_element(sums, _INT(0))
+
+    return types.float64(_vector), generate
+
+
+@intrinsic
+def transpose(typing: Any, source: Any, target: Any, stride: Any) -> Any:
+    """Copy an 8 by 8 tile, transposed. Its rows lie `stride` apart on both sides."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        starts = [builder.mul(args[2], args[2].type(row)) for row in range(_LANES)]
+        rows = [builder.load(_place(builder, args[0], start), align=8) for start in starts]
+        for bit in (1, 2, 4):
+            low = [(lane ^ bit) + _LANES if lane & bit else lane for lane in range(_LANES)]
+            high = [lane + _LANES if lane & bit else lane ^ bit for lane in range(_LANES)]
+            rows = [
+                _shuffle(builder, rows[row & ~bit], rows[row | bit], high if row & bit else low)
+                for row in range(_LANES)
+            ]
+        for start, row in zip(starts, rows, strict=True):
+            builder.store(row, _place(builder, args[1], start), align=8)
+
+    return types.void(source, target, types.int64), generate
+
+
+@intrinsic
+def prefetch(typing: Any, pointer: Any, index: Any) -> Any:
+    """Ask for the cache line of `pointer[index]`, which need not exist."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        line = builder.bitcast(builder.gep(args[0], args[1:]), cgutils.voidptr_t)
+        builder.call(function, [line, _INT(0), _INT(3), _INT(1)])
+
+    return types.void(pointer, types.int64), generate
+
+
+@intrinsic
+def atomic_read(typing: Any, counter: Any) -> Any:
+    """A counter's value, and with it all that was written before the counter was raised."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load_atomic(args[0], "acquire", 8)
+
+    return types.int64(counter), generate
+
+
+@intrinsic
+def atomic_raise(typing: Any, counter: Any, expected: Any) -> Any:
+    """Add one to a counter if it still holds `expected`, and say whether it did."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        raised = builder.add(args[1], args[1].type(1))
+        return builder.extract_value(builder.cmpxchg(*args, raised, "acq_rel", "acquire"), 1)
+
+    return types.boolean(counter, types.int64), generate

@@ -1,0 +1,198 @@
+"""The lowest level at one filling, by whichever method suits the Hamiltonian and the size."""
+
+import itertools
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import shortest_path
+from threadpoolctl import threadpool_limits
+
+from fermi_hubbard_cirq.memory import require_memory
+from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.sector.basis import Sector, determinant_amplitudes, strings
+from fermi_hubbard_cirq.sector.codes import LANES
+from fermi_hubbard_cirq.sector.davidson import Davidson, Operator, graded_eigh, subspace_size
+from fermi_hubbard_cirq.sector.hamiltonian import (
+    NO_ANGLES,
+    SMALLER,
+    add_hamiltonian,
+    one_body_matrix,
+    table_memory,
+    vector_memory,
+)
+from fermi_hubbard_cirq.sector.levels import BasisLevel, Level, ProductLevel, VectorLevel
+from fermi_hubbard_cirq.sector.program import Builder, Program
+from fermi_hubbard_cirq.sector.threads import thread_count
+from fermi_hubbard_cirq.sector.tiles import aligned_zeros, from_tiles, to_tiles
+
+# Levels count as one when they differ by this share of the energy that hopping gains.
+SAME_LEVEL = 1e-9
+_ROUNDING = 2e-15
+_LARGEST_DENSE = 500
+
+# The least entry of the diagonal, the energy less that entry, and the eigenvectors.
+_Solution = tuple[float, float, list[np.ndarray]]
+
+
+def solver_memory(sector: Sector) -> int:
+    """The bytes to solve one block: the subspace and its image, the diagonal, and two results."""
+    vector = vector_memory(sector)
+    iterative = (2 * subspace_size(vector // 8) + 3) * vector + table_memory(sector, thread_count())
+    return iterative + 64 * min(sector.size, _LARGEST_DENSE) ** 2
+
+
+def lowest_level(
+    hopping: np.ndarray,
+    strengths: np.ndarray,
+    filling: Filling,
+    ceiling: float = np.inf,
+    *,
+    whole: bool = True,
+) -> Level:
+    """The ground space of one block, or perhaps only a part of it without `whole`.
+
+    If its energy is above `ceiling`, no more than that is promised.
+    """
+    n = len(strengths)
+    sector = Sector(n, filling)
+    hops = hopping - np.diag(np.diag(hopping))
+    if not hops.any():
+        diagonal, least = _diagonal(sector, hopping, strengths)
+        tolerance = _ROUNDING * (abs(least) + float(diagonal.max()))
+        return BasisLevel(least, tolerance, diagonal <= tolerance)
+    if not strengths.any() or min(filling) == 0 or max(filling) == n:
+        return _free_level(hopping, strengths, filling)
+    # In units of the largest hop, nothing overflows or underflows whatever the model's units.
+    unit = float(np.abs(hops).max())
+    problem = sector, hopping / unit, strengths / unit
+    # BLAS's threads spin while they wait, which starves the kernels' and any other process's.
+    with threadpool_limits(1, user_api="blas"):
+        if sector.size <= _LARGEST_DENSE:
+            least, gain, vectors = _dense(*problem)
+        else:
+            least, gain, vectors = _iterative(*problem, ceiling / unit, whole)
+    tolerance = SAME_LEVEL * abs(gain) + _ROUNDING * abs(least)
+    matrices = [_signed(vector).reshape(sector.shapes[0]) for vector in vectors]
+    return VectorLevel((least + gain) * unit, tolerance * unit, matrices)
+
+
+def _signed(vector: np.ndarray) -> np.ndarray:
+    """Make the first large amplitude positive."""
+    size = np.abs(vector)
+    vector *= np.sign(vector[np.argmax(size > 0.377 * size.max())])
+    return vector
+
+
+def _diagonal(
+    sector: Sector, hopping: np.ndarray, strengths: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """The Hamiltonian's diagonal less its least entry, and that entry."""
+    up, down = (strings(sector.n_sites, count) for count in sector.filling)
+    # Counting in units of U is exact, so equal entries stay equal however large U is.
+    unit = float(np.abs(strengths).max()) or 1.0
+    diagonal = (up * (strengths / unit)) @ down.T.astype(float)
+    least = diagonal.min()
+    diagonal -= least
+    diagonal *= unit
+    diagonal += (up @ np.diag(hopping))[:, np.newaxis]
+    diagonal += down @ np.diag(hopping)
+    rest = diagonal.min()
+    diagonal -= rest
+    return diagonal, float(least * unit + rest)
+
+
+def _free_level(hopping: np.ndarray, strengths: np.ndarray, filling: Filling) -> Level:
+    """Fill orbitals. A spin that fills the lattice is a potential for the other."""
+    n = len(strengths)
+    # When both spins are full, each counts the whole interaction.
+    energy, spins = -strengths.sum() if min(filling) == n else 0.0, []
+    for count, other in (filling, filling[::-1]):
+        potential = strengths if other == n else np.zeros(n)
+        energies, orbitals = np.linalg.eigh(hopping + np.diag(potential - potential.min()))
+        energy += energies[:count].sum() + count * potential.min()
+        above = (energies - energies[count - 1]) / np.ptp(energies)
+        core = np.flatnonzero(above < -SAME_LEVEL) if count else np.arange(0)
+        shell = np.flatnonzero(np.abs(above) <= SAME_LEVEL)
+        choices = itertools.combinations(shell, count - len(core))
+        spins.append(np.array([determinant_amplitudes(orbitals.T[[*core, *c]]) for c in choices]))
+    tolerance = SAME_LEVEL * float(np.abs(hopping).max()) + _ROUNDING * abs(energy)
+    return ProductLevel(float(energy), float(tolerance), *spins)
+
+
+def _floor(diagonal: np.ndarray) -> float:
+    """Less than hopping gains, which is about t², or t, over the diagonal's range."""
+    return 0.1 / max(float(diagonal.max()), 1.0)
+
+
+def _dense(sector: Sector, hopping: np.ndarray, strengths: np.ndarray) -> _Solution:
+    diagonal, least = _diagonal(sector, hopping, strengths)
+    hops = hopping - np.diag(np.diag(hopping))
+    up, down = (one_body_matrix(hops, count) for count in sector.filling)
+    matrix = scipy.sparse.kronsum(down, up).toarray() + np.diag(diagonal.ravel())
+    values, vectors, _ = graded_eigh(matrix, np.eye(len(matrix)), _floor(diagonal))
+    members = vectors[:, values <= values[0] + SAME_LEVEL * abs(values[0])]
+    return least, float(values[0]), list((members / np.linalg.norm(members, axis=0)).T.copy())
+
+
+def _iterative(
+    sector: Sector, hopping: np.ndarray, strengths: np.ndarray, ceiling: float, whole: bool
+) -> _Solution:
+    threads = thread_count()
+    builder = Builder(sector, LANES)
+    add_hamiltonian(builder, hopping - np.diag(np.diag(hopping)), None)
+    program = Program(builder, threads)
+    flat, least = _diagonal(sector, hopping, strengths)
+    diagonal = to_tiles(sector, flat.ravel(), aligned_zeros(program.length))
+    del flat
+    floor = _floor(diagonal)
+    operator = Operator(
+        diagonal, lambda x, y: program.run(x, y, NO_ANGLES, 0, program.tasks), floor
+    )
+    solver = Davidson(operator, threads)
+    guess = _lieb_orbitals(hopping, strengths, sector.filling)
+    random = np.random.default_rng(0)
+
+    def solve(ceiling: float) -> tuple[float, np.ndarray]:
+        if guess is None:
+            to_tiles(sector, random.standard_normal(sector.size), solver.start)
+        else:
+            to_tiles(sector, np.outer(*map(determinant_amplitudes, guess)).ravel(), solver.start)
+        solver.start /= 1 + diagonal
+        return solver.lowest(ceiling)
+
+    lowest, vector = solve(ceiling - least)
+    same = lowest + SAME_LEVEL * max(abs(lowest), floor)
+    value = lowest
+    while value <= same:
+        what = f"A ground state of {sector} more than {len(solver.found)}-fold degenerate"
+        require_memory(2 * vector.nbytes, what, SMALLER)
+        solver.found.append(vector.copy())
+        if guess is not None or not whole or least + lowest > ceiling:
+            break
+        value, vector = solve(same)
+    found = solver.found
+    return least, lowest, [from_tiles(sector, found.pop(0)) for _ in range(len(found))]
+
+
+def _lieb_orbitals(
+    hopping: np.ndarray, strengths: np.ndarray, filling: Filling
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """Each spin's orbitals in a state that overlaps the ground state, if that is surely unique.
+
+    Lieb's theorems say so on a connected lattice for U < 0 with N_up = N_down, where the ground
+    state is a positive definite matrix, and so for what exchanging particles and holes of spin
+    down makes of that: U > 0 at half filling on a bipartite lattice.
+    """
+    hops = hopping - np.diag(np.diag(hopping))
+    distances = shortest_path(hops != 0, unweighted=True, indices=0)
+    if not np.isfinite(distances).all():
+        return None
+    orbitals = np.linalg.eigh(hopping)[1].T
+    if (strengths < 0).all() and filling.n_up == filling.n_down:
+        return orbitals[: filling.n_up], orbitals[: filling.n_up]
+    signs = (-1.0) ** distances
+    bipartite = not hops[np.outer(signs, signs) > 0].any()
+    symmetric = np.ptp(np.diag(hopping) + strengths / 2) == 0
+    if (strengths > 0).all() and sum(filling) == len(strengths) and bipartite and symmetric:
+        return orbitals[: filling.n_up], orbitals[filling.n_up :] * signs
+    return None

@@ -1,0 +1,125 @@
+"""Each operation of a program, with the index tables that its kernel reads.
+
+`count` is the number of fermions in the strings along a panel's rows, `other` along its lanes.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse
+
+from fermi_hubbard_cirq.sector import codes
+from fermi_hubbard_cirq.sector.basis import hop_pairs, strings
+from fermi_hubbard_cirq.sector.codes import LANES, ROW, VARIANTS
+from fermi_hubbard_cirq.sector.program import Builder, Operation
+from fermi_hubbard_cirq.sector.tiles import pad, padded
+
+# Sites a and b of one spin, whether the gate is a hop or else exp(iφ n_a n_b), and its slot.
+Rotation = tuple[int, int, bool, int]
+
+
+def fill(builder: Builder, up: np.ndarray, down: np.ndarray) -> Operation:
+    """Write the product of these amplitudes for each spin."""
+    return codes.FILL, builder.weights(pad(up)), builder.weights(pad(down))
+
+
+def rotate(builder: Builder, count: int, gates: Sequence[Rotation]) -> Operation:
+    """Apply gates within the spin of the rows, in order."""
+    slots = {slot: k for k, slot in enumerate(dict.fromkeys(gate[3] for gate in gates))}
+    pattern = tuple((a, b, hops, slots[slot]) for a, b, hops, slot in gates)
+    builder.work = max(builder.work, len(slots) * VARIANTS * (LANES + 2))
+    pairs = builder.once(_row_pairs, count, pattern)
+    return codes.ROTATE, *pairs, builder.indices(list(slots)), len(slots)
+
+
+def _row_pairs(builder: Builder, count: int, gates: Sequence[Rotation]) -> tuple[int, int]:
+    """Two rows and a coefficient's number for each rotation: where they start, and how many."""
+    table = strings(builder.sector.n_sites, count)
+    parts = []
+    for a, b, hops, slot in gates:
+        if hops:
+            source, target, odd = hop_pairs(table, a, b)
+            variant = np.where(odd, codes.ODD, codes.EVEN)
+        else:
+            source = target = np.flatnonzero(table[:, a] & table[:, b])
+            variant = np.full(len(source), codes.SELF)
+        parts.append(np.stack([source, target, slot * VARIANTS + variant], 1, dtype=np.int32))
+    pairs = np.concatenate(parts)
+    return builder.indices(pairs), len(pairs)
+
+
+def phase(
+    builder: Builder, count: int, other: int, gates: Sequence[tuple[int, int, int]]
+) -> Operation:
+    """Apply exp(iφ n_a n_b) for each (a, b, slot), with site a in the rows and b in the lanes."""
+    tables = builder.once(_halves, count), builder.once(_occupied, other)
+    return codes.PHASE, *tables, builder.indices(gates), len(gates)
+
+
+def interact(builder: Builder, count: int, other: int, strengths: np.ndarray) -> Operation:
+    """Add the onsite terms of the Hamiltonian to the costate."""
+    tables = builder.once(_halves, count), builder.once(_occupied, other)
+    return codes.INTERACT, *tables, builder.weights(strengths)
+
+
+def _halves(builder: Builder, count: int) -> int:
+    """Cut each string in two, and grow the halves as a tree, one fermion at a time.
+
+    The table holds the numbers of nodes and sites, each node's parent and added site, and the two
+    nodes of each row. Node 0 is the empty string.
+    """
+    n = builder.sector.n_sites
+    table = strings(n, count)
+    tree, n_nodes = [np.zeros((1, 2), dtype=int)], 1
+    leaves = np.zeros((len(table), 2), dtype=int)
+    for site in range(n):
+        half, rows = int(2 * site >= n), table[:, site]
+        parents, children = np.unique(leaves[rows, half], return_inverse=True)
+        tree.append(np.stack([parents, np.full(len(parents), site)], axis=1))
+        leaves[rows, half] = n_nodes + children
+        n_nodes += len(parents)
+    builder.work = max(builder.work, n * ROW + n_nodes * (ROW + LANES))
+    return builder.indices(np.concatenate([[[n_nodes, n]], *tree, pad(leaves)]))
+
+
+def _occupied(builder: Builder, other: int) -> int:
+    """For each panel and site, 1 in the lanes whose string has that site, and 0 elsewhere."""
+    n = builder.sector.n_sites
+    return builder.weights(pad(strings(n, other)).reshape(-1, LANES, n).transpose(0, 2, 1))
+
+
+def one_body(builder: Builder, matrix: scipy.sparse.csr_array) -> Operation:
+    """Multiply by a matrix on the strings of the rows, into the costate."""
+    rows = matrix.shape[0]
+    starts = builder.indices(np.pad(matrix.indptr, (0, padded(rows) - rows), mode="edge"))
+    return codes.ONE_BODY, starts, builder.indices(matrix.indices), builder.weights(matrix.data)
+
+
+def exchange(builder: Builder, block: int, a: int, b: int, signs: int, slot: int) -> Operation:
+    """Move a fermion between spin up at site a in `block` and spin down at b in the block before.
+
+    The sign is the parity of the modes whose bits are set in `signs`.
+    """
+    n = builder.sector.n_sites
+    up, down = builder.sector.blocks[block]
+    rows, n_rows, _ = builder.once(_moves, up, up - 1, a, signs % 2**n)
+    lanes, _, first_lanes = builder.once(_moves, down, down + 1, b, signs >> n)
+    distance = builder.offsets[block - 1] - builder.offsets[block]
+    target_rows = padded(builder.sector.shapes[block - 1][0])
+    return codes.EXCHANGE, rows, n_rows, lanes, first_lanes, distance, target_rows, slot
+
+
+def _moves(builder: Builder, count: int, then: int, site: int, signs: int) -> tuple[int, int, int]:
+    """Each string, what filling or emptying `site` makes of it, and the sign.
+
+    Returns where they start, how many there are, and where to find each panel's first.
+    """
+    n = builder.sector.n_sites
+    before, after = strings(n, count), strings(n, then)
+    source = np.flatnonzero(before[:, site] == (then < count))
+    target = np.flatnonzero(after[:, site] == (then > count))
+    counted = [other for other in range(n) if signs >> other & 1]
+    odd = np.logical_xor.reduce(before[source][:, counted], axis=1)
+    firsts = np.searchsorted(source, np.arange(0, padded(len(before)) + 1, LANES))
+    moves = builder.indices(np.stack([source, target, np.where(odd, -1, 1)], axis=1))
+    return moves, len(source), builder.indices(firsts)
