@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.resources.report import estimate_resources as estimate_resources
     from fermi_hubbard_cirq.sector.ground_state import GroundState as GroundState
     from fermi_hubbard_cirq.sector.ground_state import exact_ground_state as exact_ground_state
+    from fermi_hubbard_cirq.simulation.qsim_backend import QsimBackend as QsimBackend
     from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend as SectorBackend
 
 _MODULES = {
@@ -31,6 +32,7 @@ _MODULES = {
     "InputError": "errors",
     "Lattice": "model.lattice",
     "Program": "compiler.program",
+    "QsimBackend": "simulation.qsim_backend",
     "ResourceReport": "resources.report",
     "SectorBackend": "simulation.sector_backend",
     "TooLargeError": "errors",
