@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.ansatz.determinant import choose_determinant
 from fermi_hubbard_cirq.errors import InputError, choose
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
-    choose_determinant,
     free_degeneracy,
     free_orbitals,
 )

@@ -1,4 +1,4 @@
-"""Free-fermion orbitals, and the choice of a determinant when the Fermi level is degenerate."""
+"""Free-fermion orbitals, and the determinants of a degenerate free ground state."""
 
 import itertools
 import math
@@ -16,7 +16,6 @@ from fermi_hubbard_cirq.model.lattice import bonds
 Determinant = tuple[tuple[int, ...], tuple[int, ...]]
 
 _SAME_LEVEL = 1e-10
-_MOST_DETERMINANTS_TO_COMPARE = 400
 
 
 class Orbitals(NamedTuple):
@@ -81,31 +80,7 @@ def free_determinants(model: HubbardModel, filling: Filling) -> list[Determinant
     return list(itertools.product(up, down))
 
 
-def choose_determinant(model: HubbardModel, filling: Filling) -> tuple[Determinant, str]:
-    """Pick a free ground state that overlaps the true one, and give the reason for the pick.
-
-    The lowest orbitals are the unique free ground state of a slightly anisotropic lattice. Where
-    Lieb's theorems apply (U > 0 at half filling, U < 0 with N_up = N_down) that state and the true
-    one are both positive in the same basis, so they overlap. Elsewhere, first-order perturbation
-    theory in U decides. Neither needs the exact state, so both work on large lattices.
-    """
-    lowest = (tuple(range(filling.n_up)), tuple(range(filling.n_down)))
-    half_filled = sum(filling) == model.lattice.n_sites
-    if model.u == 0:
-        return lowest, "at U = 0 each is a true ground state"
-    if half_filled if model.u > 0 else filling.n_up == filling.n_down:
-        return lowest, "Lieb's theorem guarantees that it overlaps the true ground state"
-    if free_degeneracy(model, filling) > _MOST_DETERMINANTS_TO_COMPARE:
-        return lowest, "there are too many to compare, so its overlap is not known"
-    weights = _first_order_weights(model, filling)
-    best = int(np.argmax(weights > weights.max() - 1e-6))
-    return (
-        free_determinants(model, filling)[best],
-        "it has the most weight in the ground state at first order in U",
-    )
-
-
-def _first_order_weights(model: HubbardModel, filling: Filling) -> np.ndarray:
+def first_order_weights(model: HubbardModel, filling: Filling) -> np.ndarray:
     """Each determinant's weight in the lowest level of the interaction, projected onto them."""
     up, down = (_densities(free_orbitals(model), count) for count in filling)
     size = up.shape[1] * down.shape[1]
