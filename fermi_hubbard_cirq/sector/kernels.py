@@ -207,14 +207,20 @@ def one_body(
 ) -> float:
     """Write or add a sparse matrix times the panel to `result`. Return its expectation."""
     expectation = splat(0.0)
-    for part in range(width >> 3):
-        x, y = advance(state, part * LANES), advance(result, part * LANES)
-        for row in range(rows):
-            product = splat(0.0)
+    for row in range(rows):
+        i = row * width
+        real = imaginary = splat(0.0)
+        if width == LANES:
             for k in range(starts[row], starts[row + 1]):
-                product = product + splat(values[k]) * load(x, columns[k] * width)
-            expectation = expectation + product * load(x, row * width)
-            store(y, row * width, product + load(y, row * width) if adds else product)
+                real = real + splat(values[k]) * load(state, columns[k] * LANES)
+        else:
+            for k in range(starts[row], starts[row + 1]):
+                real = real + splat(values[k]) * load(state, columns[k] * ROW)
+                imaginary = imaginary + splat(values[k]) * load(state, columns[k] * ROW + LANES)
+            expectation = expectation + imaginary * load(state, i + LANES)
+            store(result, i + LANES, imaginary + load(result, i + LANES) if adds else imaginary)
+        expectation = expectation + real * load(state, i)
+        store(result, i, real + load(result, i) if adds else real)
     return total(expectation)
 
 

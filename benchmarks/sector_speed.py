@@ -1,0 +1,117 @@
+"""Time one energy on the sector backend beside ffsim and qsim, and its gradient beside the energy.
+
+    python benchmarks/sector_speed.py [--rounds 5] [--no-qsim]
+
+Needs the `benchmark` extra. The peers take turns, and each figure is the best of all rounds. The
+exit status is 1 if a target is missed.
+"""
+
+import argparse
+import math
+import sys
+import time
+
+import numpy as np
+import qsimcirq
+from sector_ffsim import FfsimPeer
+from threadpoolctl import threadpool_limits
+
+import fermi_hubbard_cirq as fh
+from fermi_hubbard_cirq.sector.threads import thread_count
+
+# Lattice, filling, layers, kind, and the least speed-up over each peer.
+CASES = [
+    ("2x3", (2, 2), 3, "ehv", {"ffsim": 15}),
+    ("3x3", (3, 3), 6, "ehv", {"ffsim": 15}),
+    ("3x4", (5, 4), 14, "ehv", {"ffsim": 15, "QsimBackend": 100, "QSimSimulator": 100}),
+    ("1x11", (4, 4), 6, "np", {}),
+]
+MOST_ENERGIES_FOR_A_GRADIENT = 4
+
+
+def best_times(calls, rounds):
+    best = dict.fromkeys(calls, math.inf)
+    for _ in range(rounds):
+        for name, call in calls.items():
+            time.sleep(0.2)  # lets the previous peer's threads stop spinning
+            deadline = time.perf_counter() + 0.4
+            while (start := time.perf_counter()) < deadline:
+                call()
+                best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def peers_of(ansatz, angles, energy, with_qsim):
+    """A call for each peer, once it has shown that it computes the same energy."""
+    calls = {}
+    if ansatz.conserves_spin:
+        ffsim = FfsimPeer(ansatz)
+        np.testing.assert_allclose(ffsim.energy(angles), energy, rtol=0, atol=1e-10)
+        calls["ffsim"] = lambda: ffsim.energy(angles)
+    if with_qsim:
+        qsim = fh.QsimBackend(ansatz)
+        np.testing.assert_allclose(qsim.energy(angles), energy, rtol=0, atol=1e-4)
+        calls["QsimBackend"] = lambda: qsim.energy(angles)
+        # The stock simulator gets every core and its best fusion, and makes the state only.
+        circuit = fh.compile_ansatz(ansatz).state_circuit(angles)
+        options = qsimcirq.QSimOptions(cpu_threads=thread_count(), max_fused_gate_size=4)
+        calls["QSimSimulator"] = lambda: qsimcirq.QSimSimulator(options).simulate(circuit)
+    return calls
+
+
+def print_limits(ansatz, backend, seconds):
+    """The time that the hops' arithmetic alone, and the sweeps' memory traffic alone, would take."""
+    n, size, threads = ansatz.model.lattice.n_sites, backend.sector.size, thread_count()
+    counts = [ansatz.filling[gate.a // n] for gate in ansatz.gates() if gate.theta is not None]
+    moved = size * sum(2 * k * (n - k) / (n * (n - 1)) for k in counts)
+    matrix, state = np.ones((1000, 1000)), np.ones(2 * size)
+    calls = {"multiply": lambda: matrix @ matrix, "sweep": lambda: np.negative(state, out=state)}
+    with threadpool_limits(1):
+        best = best_times(calls, 3)
+    # A moved amplitude takes four multiply-adds; the matrix product does 10^9 at near peak rate.
+    limits = {
+        "arithmetic": 4 * moved * best["multiply"] / 1e9 / threads,
+        "memory": (ansatz.layers + 4) * best["sweep"] / threads,
+    }
+    for name, limit in limits.items():
+        print(f"  {name + ' limit':<22}{1e3 * limit:10.3f} ms  energy takes {seconds / limit:.1f}x")
+
+
+def measure(lattice, filling, layers, kind, targets, options):
+    model = fh.HubbardModel(fh.Lattice.parse(lattice))
+    ansatz = fh.Ansatz(model, layers, kind=kind, filling=filling)
+    angles = np.random.default_rng(0).uniform(-1, 1, ansatz.n_parameters)
+    backend = fh.SectorBackend(ansatz)
+    peers = peers_of(ansatz, angles, backend.energy(angles), not options.no_qsim)
+    calls = {
+        "energy": lambda: backend.energy(angles),
+        "gradient": lambda: backend.energy_and_gradient(angles),
+    }
+    best = best_times(calls | peers, options.rounds)
+    print(f"{ansatz}: {backend.sector.size:,} amplitudes, {len(angles)} parameters")
+    met = True
+    for name, seconds in best.items():
+        ratio = seconds / best["energy"]
+        if name == "gradient":
+            target, passed = MOST_ENERGIES_FOR_A_GRADIENT, ratio <= MOST_ENERGIES_FOR_A_GRADIENT
+        else:
+            target, passed = targets.get(name), ratio >= targets.get(name, 0)
+        verdict = f"  target {target}: {'met' if passed else 'MISSED'}" if target else ""
+        print(f"  {name:<22}{1e3 * seconds:10.3f} ms {ratio:8.1f} energies{verdict}", flush=True)
+        met &= passed
+    if "QsimBackend" in targets:
+        print_limits(ansatz, backend, best["energy"])
+    return met
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--no-qsim", action="store_true", help="leave out the slowest peers")
+    options = parser.parse_args()
+    results = [measure(*case, options) for case in CASES]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
