@@ -11,9 +11,11 @@ from fermi_hubbard_cirq._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz as Ansatz
+    from fermi_hubbard_cirq.compiler.devices.loading import load_device as load_device
     from fermi_hubbard_cirq.compiler.export import write_program as write_program
     from fermi_hubbard_cirq.compiler.pipeline import compile_ansatz as compile_ansatz
     from fermi_hubbard_cirq.compiler.program import Program as Program
+    from fermi_hubbard_cirq.compiler.reloading import load_program as load_program
     from fermi_hubbard_cirq.errors import InputError as InputError
     from fermi_hubbard_cirq.errors import TooLargeError as TooLargeError
     from fermi_hubbard_cirq.model.hubbard import HubbardModel as HubbardModel
@@ -39,6 +41,8 @@ _MODULES = {
     "compile_ansatz": "compiler.pipeline",
     "estimate_resources": "resources.report",
     "exact_ground_state": "sector.ground_state",
+    "load_device": "compiler.devices.loading",
+    "load_program": "compiler.reloading",
     "write_program": "compiler.export",
 }
 

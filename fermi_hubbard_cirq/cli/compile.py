@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli import hardware, options
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
-from fermi_hubbard_cirq.cli.problem import Problem, given, read_architecture
+from fermi_hubbard_cirq.cli.problem import Problem
 
 
 def command(
@@ -22,43 +22,67 @@ def command(
     layers: options.Layers = None,
     start: options.Start = None,
     architecture: options.Architecture = None,
+    gateset: hardware.GateSet = None,
+    device: hardware.Device = None,
+    avoid: hardware.Avoid = None,
     parameters: Annotated[
         Path | None,
         typer.Option(metavar="RUN.json", help="Take the model, ansatz and angles of this run."),
     ] = None,
+    symbolic: Annotated[
+        bool,
+        typer.Option("--symbolic", help="Write sympy symbols, with the angles in resolver.json."),
+    ] = False,
+    format: Annotated[
+        str, typer.Option(metavar="NAME", help="cirq, qasm2 or qasm3. QASM defaults to CZ gates.")
+    ] = "cirq",
     as_json: options.Json = False,
 ) -> None:
-    """Write Cirq circuits and a manifest to a folder.
+    """Write circuits and a manifest to a folder.
 
-    The default architecture is all-to-all.
+    Without --device, the default architecture is all-to-all.
     """
-    from fermi_hubbard_cirq.compiler.export import earlier_circuits, write_program
-    from fermi_hubbard_cirq.compiler.pipeline import compile_ansatz
-    from fermi_hubbard_cirq.resources.report import estimate_resources
+    from fermi_hubbard_cirq.compiler.export import earlier_circuits, read_format, write_program
+    from fermi_hubbard_cirq.compiler.formats import FORMATS
+    from fermi_hubbard_cirq.compiler.pipeline import program_for
+    from fermi_hubbard_cirq.resources.report import report_for
+    from fermi_hubbard_cirq.resources.tables import shot_text
 
-    architecture = read_architecture(architecture)
+    format = read_format(format, symbolic=symbolic)
+    if gateset is None and device is None:
+        gateset = FORMATS[format].gateset
+    target = hardware.Hardware(architecture, gateset, device, avoid)
     earlier_circuits(output)
     problem = Problem(lattice, t, u, filling, kind, layers, start)
     if parameters is None:
         ansatz, angles = problem.ansatz(), None
-        notes = ["The circuits take the starting angles, 1/L. --parameters binds those of a run."]
+        taker = "resolver.json takes" if symbolic else "The circuits take"
+        notes = [f"{taker} the starting angles, 1/L. --parameters binds those of a run."]
     else:
         from fermi_hubbard_cirq.vqe.record import load_run
 
         run = load_run(parameters)
         problem.check_against(run.ansatz, parameters)
-        ansatz, angles, notes = run.ansatz, run.parameters, run.caveats()
-    program = compile_ansatz(ansatz, **given(architecture=architecture))
-    paths = write_program(program, output, angles)
-    report = estimate_resources(ansatz, program.architecture)
+        ansatz, angles, notes = run.ansatz, run.parameters, list(run.caveats())
+    if symbolic:
+        notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
+    (plan,) = target.plans(ansatz)
+    program = program_for(plan)
+    paths = write_program(program, output, angles, format=format, symbolic=symbolic)
+    report = report_for(plan)
     print_notes([*ansatz.notes, *notes])
     if as_json:
         print_json({**report.to_dict(), "files": [str(path) for path in paths]})
         return
     print(ansatz)
+    where = f" on {report.device}" if report.device else ""
     print(
-        f"{program.architecture}: {report.qubits:,} qubits, depth {report.total.depth:,}, "
-        f"{report.total.two_qubit_gates:,} two-qubit gates in the costliest setting"
+        f"{program.architecture}{where}: {report.qubits:,} qubits, depth {report.total.depth:,}, "
+        f"{report.total.two_qubit_gates:,} {plan.gateset.label} gates in the costliest setting"
     )
+    for line in shot_text(report):
+        print(line)
+    if program.device:
+        print(f"\n{program.placement_text()}\n")
     for path in paths:
         print(f"Wrote {path}")

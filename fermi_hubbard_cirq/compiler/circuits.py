@@ -1,57 +1,74 @@
-"""Cirq circuits from light gates: the last pass."""
+"""Cirq circuits from timetables: the last pass."""
 
-import cmath
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import cirq
 import numpy as np
+import sympy
 
-from fermi_hubbard_cirq.compiler.gates import Binder, Gate
+from fermi_hubbard_cirq.compiler.gatesets.base import NO_QUBIT, Lowered, Timetable
+from fermi_hubbard_cirq.compiler.manifest import MEASUREMENT_KEY
 
-MEASUREMENT_KEY = "m"
+Operation = tuple[tuple[int, ...], int]  # qubit numbers, and a number in the table of gates
 
 
-def build_circuit(
+def moments_of(timetable: Timetable, numbers: Sequence[int]) -> list[list[Operation]]:
+    """The operations of each moment, with qubit k renumbered to `numbers[k]`."""
+    moments: list[list[Operation]] = [[] for _ in range(timetable.moment[-1] + 1)]
+    for moment, a, b, gate in zip(*(column.tolist() for column in timetable), strict=True):
+        moments[moment].append(((numbers[a],) if b == NO_QUBIT else (numbers[a], numbers[b]), gate))
+    return moments
+
+
+def symbol_values(lowered: Lowered, parameters: np.ndarray) -> dict[str, float]:
+    """Each gate that depends on the angles has a symbol for each of its arguments.
+
+    Its arguments are not polynomials in the angles, and neither Cirq's JSON nor Google's
+    processors take other expressions.
+    """
+    return {
+        name: float(value)
+        for number, values in enumerate(lowered.arguments(parameters))
+        if lowered.varies[number]
+        for name, value in zip(_symbol_names(lowered, number), values, strict=True)
+    }
+
+
+def _symbol_names(lowered: Lowered, number: int) -> list[str]:
+    return [f"{argument}_{number}" for argument in lowered.forms[number].arguments]
+
+
+def build_circuits(
+    lowered: Lowered,
+    circuits: Sequence[list[list[Operation]]],
     qubits: Sequence[cirq.GridQubit],
-    occupied: Sequence[int],
-    gates: Sequence[Gate],
     parameters: np.ndarray,
     *,
+    symbolic: bool,
     measure: bool,
-) -> cirq.Circuit:
-    """Put each gate in the earliest moment that it can take."""
-    moments: list[list[cirq.Operation]] = []
-    free_at = [0] * len(qubits)
-    for gate, matrix in zip(gates, Binder(gates).matrices(parameters), strict=True):
-        time = max(free_at[gate.a], free_at[gate.b])
-        free_at[gate.a] = free_at[gate.b] = time + 1
-        if time == len(moments):
-            moments.append([])
-        moments[time].append(_cirq_gate(gate, matrix).on(qubits[gate.a], qubits[gate.b]))
-    # An identity keeps a qubit in the circuit when nothing else acts on it.
-    idle = [q for index, q in enumerate(qubits) if not free_at[index] and index not in occupied]
-    moments.insert(0, [*(cirq.X(qubits[index]) for index in occupied), *map(cirq.I, idle)])
-    if measure:
-        moments.append([cirq.measure(*qubits, key=MEASUREMENT_KEY)])
-    return cirq.Circuit(cirq.Moment(operations) for operations in moments if operations)
+) -> Iterator[cirq.Circuit]:
+    """Each distinct gate, operation and moment is made once: the settings share most of theirs."""
+    arguments = lowered.arguments(parameters)
+    gates: dict[int, cirq.Gate] = {}
+    operations: dict[Operation, cirq.Operation] = {}
+    made: dict[tuple[Operation, ...], cirq.Moment] = {}
 
+    def operation(key: Operation) -> cirq.Operation:
+        if key not in operations:
+            targets, number = key
+            if number not in gates:
+                values = arguments[number]
+                if symbolic and lowered.varies[number]:
+                    values = list(map(sympy.Symbol, _symbol_names(lowered, number)))
+                gates[number] = lowered.forms[number].make(*values)
+            operations[key] = cirq.GateOperation(gates[number], [qubits[k] for k in targets])
+        return operations[key]
 
-def _cirq_gate(gate: Gate, matrix: np.ndarray) -> cirq.Gate:
-    """The plainest gate with exactly this matrix that `cirq.read_json` knows."""
-    if not gate.rotations and gate.swap != gate.cz:
-        return cirq.SWAP if gate.swap else cirq.CZ
-    (stay, cross), (back, other) = matrix[1:3, 1:3].tolist()
-    determinant = stay * other - cross * back
-    phi = cmath.phase(determinant / matrix[3, 3])
-    if not gate.swap and not any(rotation.givens for rotation in gate.rotations):
-        return cirq.FSimGate(math.atan2(-cross.imag, stay.real), phi)
-    gamma = -cmath.phase(determinant) / 2
-    unwind = cmath.exp(1j * gamma)
-    return cirq.PhasedFSimGate(
-        theta=math.atan2(abs(cross), abs(stay)),
-        zeta=-cmath.phase(stay * unwind) if stay else 0.0,
-        chi=cmath.phase(1j * cross * unwind) if cross else 0.0,
-        gamma=gamma,
-        phi=phi,
-    )
+    def moment(keys: tuple[Operation, ...]) -> cirq.Moment:
+        if keys not in made:
+            made[keys] = cirq.Moment.from_ops(*map(operation, keys))
+        return made[keys]
+
+    end = [cirq.Moment(cirq.measure(*qubits, key=MEASUREMENT_KEY))] if measure else []
+    for moments in circuits:
+        yield cirq.Circuit.from_moments(*(moment(tuple(keys)) for keys in moments), *end)

@@ -9,7 +9,16 @@ from numpy.typing import ArrayLike
 from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.compiler.formats import FORMATS, cirq_json
+from fermi_hubbard_cirq.compiler.gatesets import GATESETS
+from fermi_hubbard_cirq.compiler.manifest import (
+    FORMAT,
+    FORMAT_VERSION,
+    MANIFEST,
+    MEASUREMENT_KEY,
+    describe_setting,
+)
+from fermi_hubbard_cirq.errors import InputError, choose
 from fermi_hubbard_cirq.files import (
     PathLike,
     check_writable_folder,
@@ -19,13 +28,10 @@ from fermi_hubbard_cirq.files import (
 )
 
 if TYPE_CHECKING:
-    import cirq
-
     from fermi_hubbard_cirq.compiler.program import Program
 
-FORMAT = "fermi-hubbard manifest"
-FORMAT_VERSION = 1
-MANIFEST = "manifest.json"
+RESOLVER = "resolver.json"
+PICTURE = "placement.svg"
 
 
 def earlier_circuits(folder: PathLike) -> list[Path]:
@@ -41,22 +47,44 @@ def earlier_circuits(folder: PathLike) -> list[Path]:
     return [path for path in target.iterdir() if isinstance(names, list) and path.name in names]
 
 
+def read_format(name: str, *, symbolic: bool) -> str:
+    name = choose(name, FORMATS, "format")
+    if symbolic and not FORMATS[name].holds_symbols:
+        raise InputError(f"{name} cannot hold sympy symbols. Use the cirq format, or bind angles.")
+    return name
+
+
 def write_program(
-    program: "Program", folder: PathLike, parameters: ArrayLike | None = None
+    program: "Program",
+    folder: PathLike,
+    parameters: ArrayLike | None = None,
+    *,
+    format: str = "cirq",
+    symbolic: bool = False,
 ) -> list[Path]:
     """Write `program` at these angles, or at the starting angles, and return the files' paths.
 
-    The circuits of an earlier program in the folder are replaced. Other files are left alone.
+    `format` is `cirq`, `qasm2` or `qasm3`. `symbolic` circuits hold sympy symbols, and the angles
+    go to `resolver.json`. The files of an earlier program in the folder are replaced. Other files
+    are left alone.
     """
+    format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
-    manifest = _manifest(program, parameters)
+    manifest = _manifest(program, parameters, format, symbolic)
     target = check_writable_folder(folder)
 
     def files() -> Iterator[tuple[Path, str]]:
-        yield target / manifest["state"], _circuit_json(program.state_circuit(parameters))
-        circuits = program.measurement_circuits(parameters)
-        for setting in manifest["settings"]:
-            yield target / setting["file"], _circuit_json(circuits[setting["name"]])
+        angles = None if symbolic else parameters
+        circuits = {manifest["state"]: program.state_circuit(angles, symbolic=symbolic)}
+        for name, circuit in program.measurement_circuits(angles, symbolic=symbolic).items():
+            circuits[manifest["circuits"][name]] = circuit
+        write, gateset = FORMATS[format].write, GATESETS[program.gateset]
+        for file, circuit in circuits.items():
+            yield target / file, write(circuit, program.qubits, gateset)
+        if symbolic:
+            yield target / RESOLVER, cirq_json(program.resolver(parameters))
+        if program.device:
+            yield target / PICTURE, program.placement_svg()
         yield target / MANIFEST, to_json(manifest)
 
     target.mkdir(parents=True, exist_ok=True)
@@ -67,51 +95,38 @@ def write_program(
     return [Path(folder, name) for name in (MANIFEST, *manifest["files"])]
 
 
-def _circuit_json(circuit: "cirq.Circuit") -> str:
-    import cirq
-
-    # Cirq's loader ignores keys that it does not know.
-    text = cirq.to_json(circuit, indent=None, separators=(",", ":"))
-    return f'{{"format_version":{FORMAT_VERSION},{text[1:]}\n'
-
-
-def _manifest(program: "Program", parameters: ArrayLike | None) -> dict[str, Any]:
-    from fermi_hubbard_cirq.compiler.circuits import MEASUREMENT_KEY
-
-    ansatz = program.ansatz
+def _manifest(
+    program: "Program", parameters: ArrayLike | None, format: str, symbolic: bool
+) -> dict[str, Any]:
+    ansatz, suffix = program.ansatz, FORMATS[format].suffix
     angles = ansatz.initial_parameters() if parameters is None else parameters
-    sites = ansatz.model.lattice.sites
-    settings = [
-        {
-            "name": setting.name,
-            "file": f"measure-{setting.name}.json",
-            "bits": [
-                {"site": sites[mode % len(sites)], "spin": "up" if mode < len(sites) else "down"}
-                for mode in setting.modes
-            ],
-            "terms": [
-                {"coefficient": coefficient, "bits": [a, b], "parity": parity}
-                for coefficient, a, b, parity in setting.terms
-            ],
-        }
-        for setting in program.settings
-    ]
+    state = f"state{suffix}"
+    circuits = {setting.name: f"measure-{setting.name}{suffix}" for setting in program.settings}
+    others = [name for name, wanted in ((RESOLVER, symbolic), (PICTURE, program.device)) if wanted]
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "version": __version__,
         **describe_ansatz(ansatz),
         "architecture": program.architecture,
+        "gateset": program.gateset,
+        "device": program.device.name if program.device else None,
+        "circuit_format": format,
+        "symbolic": bool(symbolic),
         "notes": ansatz.notes,
         "angles": "starting" if parameters is None else "given",
         "parameters": checked_parameters(ansatz, angles).tolist(),
-        "files": ["state.json", *(setting["file"] for setting in settings)],
-        "state": "state.json",
+        "files": [state, *circuits.values(), *others],
+        "state": state,
+        "circuits": circuits,
         "modes": [
             {"site": site, "spin": spin, "qubit": [qubit.row, qubit.col]}
             for site, spin, qubit in program.modes
         ],
         "qubits": [[qubit.row, qubit.col] for qubit in program.qubits],
         "measurement_key": MEASUREMENT_KEY,
-        "settings": settings,
+        "settings": [
+            describe_setting(setting, ansatz.model.lattice, circuits[setting.name])
+            for setting in program.settings
+        ],
     }

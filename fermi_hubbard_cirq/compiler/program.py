@@ -7,69 +7,134 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
-from fermi_hubbard_cirq.compiler.circuits import build_circuit
-from fermi_hubbard_cirq.compiler.gates import Gate
+from fermi_hubbard_cirq.compiler.circuits import (
+    Operation,
+    build_circuits,
+    moments_of,
+    symbol_values,
+)
+from fermi_hubbard_cirq.compiler.devices.drawing import draw_svg, draw_text
+from fermi_hubbard_cirq.compiler.gatesets.base import Lowered
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.errors import InputError, whole_number
+
+UnitaryMoment = list[tuple[tuple[int, ...], np.ndarray]]
 
 
 class Program:
-    """An ansatz routed for an architecture. Make one with `compile_ansatz`.
+    """An ansatz routed for an architecture, in a gate set. Make one with `compile_ansatz`.
+
+    Wherever `parameters` is None, the angles are the starting ones.
 
     Attributes:
         ansatz: What was compiled.
         architecture: The architecture's name.
-        qubits: The qubits, in the order of a shot's bits.
+        gateset: The gate set's name.
+        device: The device that it is placed on, or None.
+        qubits: The qubits, sorted, which is the order of a shot's bits.
+        settings: The decoder of each measurement setting.
     """
 
-    def __init__(self, routing: Routing) -> None:
-        self._routing = routing
-        self._state = routing.state()
+    def __init__(self, plan: Plan) -> None:
+        routing, positions = plan.routing, sorted(plan.positions)
+        self._plan = plan
         self.ansatz = routing.ansatz
         self.architecture = routing.architecture
-        self.qubits = tuple(cirq.GridQubit(*position) for position in routing.positions)
+        self.gateset = plan.gateset.name
+        self.device = plan.device
+        self.qubits = tuple(cirq.GridQubit(*position) for position in positions)
+        number = {position: index for index, position in enumerate(positions)}
+        self._numbers = [number[position] for position in plan.positions]
+        state = routing.state()
+        finished = [measurement.finish(state) for measurement in routing.measurements]
+        self._gates = [state.gates(), *(circuit.gates() for circuit, _ in finished)]
+        self.settings: list[Setting] = [setting.moved(self._numbers) for _, setting in finished]
 
     def __repr__(self) -> str:
-        return f"<Program: {self.ansatz}, on {self.architecture}>"
+        return f"<Program: {self.ansatz}, {self._plan}>"
 
     @property
     def modes(self) -> list[tuple[tuple[int, int], str, cirq.GridQubit]]:
         """(site, spin, qubit) of each mode, in Jordan-Wigner order at the end of the state."""
-        sites = self.ansatz.model.lattice.sites
-        return [
-            (sites[mode % len(sites)], "up" if mode < len(sites) else "down", self.qubits[qubit])
-            for mode, qubit in zip(self._routing.final_order, self._routing.home, strict=True)
-        ]
+        return [(site, spin, cirq.GridQubit(*at)) for site, spin, at in self._plan.modes]
 
-    def state_circuit(self, parameters: ArrayLike | None = None) -> cirq.Circuit:
-        """Preparation and ansatz, with no measurement. The default angles are the starting ones."""
-        return self._circuit(self._state.gates(), parameters, measure=False)
+    def state_circuit(
+        self, parameters: ArrayLike | None = None, *, symbolic: bool = False
+    ) -> cirq.Circuit:
+        """Preparation and ansatz, with no measurement. `resolver` binds a `symbolic` circuit."""
+        return self._circuits(parameters, symbolic=symbolic, measure=False)[0]
 
-    def measurement_circuits(self, parameters: ArrayLike | None = None) -> dict[str, cirq.Circuit]:
+    def measurement_circuits(
+        self, parameters: ArrayLike | None = None, *, symbolic: bool = False
+    ) -> dict[str, cirq.Circuit]:
         """The whole circuit of each measurement setting, by the setting's name."""
-        return {
-            setting.name: self._circuit(gates, parameters, measure=True)
-            for gates, setting in self._measured
-        }
+        circuits = self._circuits(parameters, symbolic=symbolic, measure=True)
+        return {s.name: circuit for s, circuit in zip(self.settings, circuits, strict=True)}
+
+    def resolver(self, parameters: ArrayLike | None = None) -> cirq.ParamResolver:
+        """The value of every symbol in the symbolic circuits, at these angles."""
+        return cirq.ParamResolver({**symbol_values(self._lowered, self._angles(parameters))})
+
+    def sample(
+        self, sampler: cirq.Sampler, parameters: ArrayLike | None = None, *, shots: int = 1000
+    ) -> dict[str, cirq.Result]:
+        """Run each setting `shots` times. `analyse_counts` turns the results into an energy."""
+        if not isinstance(sampler, cirq.Sampler):
+            raise InputError(f"Give a cirq.Sampler, such as cirq.Simulator(), not {sampler!r}.")
+        shots = whole_number(shots, "The number of shots", least=1)
+        circuits = self.measurement_circuits(parameters)
+        return {name: sampler.run(circuit, repetitions=shots) for name, circuit in circuits.items()}
+
+    def placement_text(self) -> str:
+        """The mode on each qubit at the end of the state, and the couplers in use."""
+        return draw_text(self._plan)
+
+    def placement_svg(self) -> str:
+        """The placement as an SVG picture of the device."""
+        return draw_svg(self._plan)
 
     @cached_property
-    def _measured(self) -> list[tuple[list[Gate], Setting]]:
-        finished = (measurement.finish(self._state) for measurement in self._routing.measurements)
-        return [(circuit.gates(), setting) for circuit, setting in finished]
+    def _lowered(self) -> Lowered:
+        return self._plan.gateset.lower(len(self.qubits), self._plan.routing.occupied, self._gates)
 
-    @property
-    def settings(self) -> list[Setting]:
-        """The decoder of each measurement setting."""
-        return [setting for _, setting in self._measured]
+    @cached_property
+    def _state_moments(self) -> list[list[Operation]]:
+        return moments_of(self._lowered.timetables[0], self._numbers)
 
-    def _circuit(
-        self, gates: list[Gate], parameters: ArrayLike | None, *, measure: bool
-    ) -> cirq.Circuit:
-        return build_circuit(
-            self.qubits, self._routing.occupied, gates, self._angles(parameters), measure=measure
+    @cached_property
+    def _setting_moments(self) -> list[list[list[Operation]]]:
+        return [moments_of(timetable, self._numbers) for timetable in self._lowered.timetables[1:]]
+
+    def _circuits(
+        self, parameters: ArrayLike | None, *, symbolic: bool, measure: bool
+    ) -> list[cirq.Circuit]:
+        if symbolic and parameters is not None:
+            raise InputError("A symbolic circuit takes no angles. Give them to `resolver`.")
+        angles = self._angles(parameters)
+        moments = self._setting_moments if measure else [self._state_moments]
+        return list(
+            build_circuits(
+                self._lowered, moments, self.qubits, angles, symbolic=symbolic, measure=measure
+            )
         )
 
     def _angles(self, parameters: ArrayLike | None) -> np.ndarray:
         if parameters is None:
             return self.ansatz.initial_parameters()
         return checked_parameters(self.ansatz, parameters)
+
+
+def unitary_moments(
+    program: Program, parameters: ArrayLike | None = None
+) -> dict[str, list[UnitaryMoment]]:
+    """`measurement_circuits` without Cirq objects or the measurement, for simulators.
+
+    A moment is a list of (numbers in `program.qubits`, matrix up to a phase), with the first qubit
+    the more significant. Equal gates share one matrix, which must not be changed.
+    """
+    unitaries = program._lowered.unitaries(program._angles(parameters))
+    return {
+        setting.name: [[(qubits, unitaries[gate]) for qubits, gate in moment] for moment in moments]
+        for setting, moments in zip(program.settings, program._setting_moments, strict=True)
+    }

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.compiler.gates import Gate
+from fermi_hubbard_cirq.compiler.gatesets.base import GateSet
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.routing import Routing
 
@@ -24,15 +25,26 @@ class Costs(NamedTuple):
     total: Cost
 
 
-def count(routing: Routing) -> Costs:
+class _Prices(dict[tuple, int]):
+    """The native cost of a gate, by its fields after the qubits."""
+
+    def __init__(self, gateset: GateSet) -> None:
+        self._cost = gateset.cost
+
+    def __missing__(self, key: tuple) -> int:
+        self[key] = self._cost(Gate(0, 1, *key))
+        return self[key]
+
+
+def count(routing: Routing, gateset: GateSet) -> Costs:
     """Where layers or settings differ, each figure is that of the costliest."""
-    n = routing.n_qubits
+    n, prices = routing.n_qubits, _Prices(gateset)
     alone = [measurement.finish(Merger(n))[0].gates() for measurement in routing.measurements]
     return Costs(
-        preparation=_cost(routing.preparation, [0] * n),
-        layer=_costliest(_cost(layer, [0] * n) for layer in routing.period),
-        measurement=_costliest(_cost(gates, [0] * n) for gates in alone),
-        total=_total(routing),
+        preparation=_cost(routing.preparation, [0] * n, prices),
+        layer=_costliest(_cost(layer, [0] * n, prices) for layer in routing.period),
+        measurement=_costliest(_cost(gates, [0] * n, prices) for gates in alone),
+        total=_total(routing, prices),
     )
 
 
@@ -40,15 +52,17 @@ def _costliest(costs: Iterable[Cost]) -> Cost:
     return Cost(*map(max, zip(*costs, strict=True)))
 
 
-def _cost(gates: Sequence[Gate], free_at: list[int]) -> Cost:
+def _cost(gates: Sequence[Gate], free_at: list[int], prices: _Prices) -> Cost:
     """Run each gate as early as it can, moving on the time at which each qubit is free."""
-    for a, b, _, _, _ in gates:
-        time_a, time_b = free_at[a], free_at[b]
-        free_at[a] = free_at[b] = (time_a if time_a > time_b else time_b) + 1
-    return Cost(max(free_at), len(gates))
+    total = 0
+    for a, b, rotations, swap, cz in gates:
+        time_a, time_b, price = free_at[a], free_at[b], prices[rotations, swap, cz]
+        free_at[a] = free_at[b] = (time_a if time_a > time_b else time_b) + price
+        total += price
+    return Cost(max(free_at), total)
 
 
-def _total(routing: Routing) -> Cost:
+def _total(routing: Routing, prices: _Prices) -> Cost:
     """Count the whole circuit from three periods of layers, repeating the middle one.
 
     Gates merge only across the seam between two sections, so every period but the first and the
@@ -66,18 +80,19 @@ def _total(routing: Routing) -> Cost:
     if repeats:
         shared = seams[2 * size]
         middle = state.gates(seams[size], shared)
-        gates = _cost(state.gates(0, shared), free_at).two_qubit_gates + repeats * len(middle)
-        free_at = _repeat(middle, free_at, repeats)
+        gates = _cost(state.gates(0, shared), free_at, prices).two_qubit_gates
+        gates += repeats * sum(prices[gate[2:]] for gate in middle)
+        free_at = _repeat(middle, free_at, repeats, prices)
     ends = (measurement.finish(state)[0].gates(shared) for measurement in routing.measurements)
-    end = _costliest(_cost(gates, free_at.copy()) for gates in ends)
+    end = _costliest(_cost(gates, free_at.copy(), prices) for gates in ends)
     return Cost(end.depth, gates + end.two_qubit_gates)
 
 
-def _repeat(gates: Sequence[Gate], free_at: list[int], repeats: int) -> list[int]:
+def _repeat(gates: Sequence[Gate], free_at: list[int], repeats: int, prices: _Prices) -> list[int]:
     """Once a repetition delays every qubit equally, so does each one after it."""
     for left in reversed(range(repeats)):
         before = free_at.copy()
-        _cost(gates, free_at)
+        _cost(gates, free_at, prices)
         delays = {after - time for time, after in zip(before, free_at, strict=True)}
         if len(delays) == 1:
             return [time + left * max(delays) for time in free_at]

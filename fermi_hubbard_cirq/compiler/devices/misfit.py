@@ -1,0 +1,69 @@
+"""When a problem does not fit on a device: why not, and what would."""
+
+import bisect
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.compiler.devices.device import Device
+from fermi_hubbard_cirq.compiler.devices.google import PROCESSORS, processor
+from fermi_hubbard_cirq.compiler.devices.placement import fits, routings
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.model.lattice import Lattice
+
+
+def misfit(
+    ansatz: Ansatz, architecture: str | None, device: Device, gatesets: Sequence[str]
+) -> InputError:
+    """The error to raise. Every suggestion in it has been tried."""
+    lattice, usable = ansatz.model.lattice, len(device.usable_qubits)
+    if 2 * lattice.n_sites > usable:
+        left = f" usable of {len(device.qubits):,}" if device.excluded else ""
+        cause = f"{lattice} needs {2 * lattice.n_sites:,} qubits; {device.name} has {usable}{left}."
+    else:
+        layout = f"the {architecture}" if architecture else "any"
+        left = " without its dead and avoided qubits" if device.excluded else ""
+        cause = f"{lattice} does not fit on {device.name}{left} in {layout} architecture."
+
+    if architecture:
+        others = [r.architecture for r in routings(ansatz, None) if fits(r, device, gatesets)]
+        if others:
+            return InputError(
+                f"{cause} It fits as {' or '.join(others)}; "
+                "leave the architecture out to take the best."
+            )
+    remedies = []
+    if smaller := _largest_lattices(ansatz, device, gatesets):
+        remedies.append(f"Smaller lattices that fit: {', '.join(smaller)}.")
+    roomy = [
+        other.name
+        for other in map(processor, PROCESSORS)
+        if any(fits(routing, other, list(other.gatesets)) for routing in routings(ansatz, None))
+    ]
+    if roomy:
+        names = (f"the whole of {name}" if name == device.name else name for name in roomy)
+        remedies.append(f"{lattice} fits on {' and '.join(names)}.")
+    return InputError(" ".join([cause, *(remedies or ["Use a device with more couplers."])]))
+
+
+def _largest_lattices(ansatz: Ansatz, device: Device, gatesets: Sequence[str]) -> list[str]:
+    """The longest lattice of the same width that fits, and the largest square."""
+
+    def too_large(lattice: Lattice) -> bool:
+        if 2 * lattice.n_sites > len(device.usable_qubits):
+            return True
+        try:
+            model = replace(ansatz.model, lattice=lattice)
+            smaller = replace(ansatz, model=model, filling="half", start="corner")  # type: ignore[arg-type]
+        except InputError:
+            return True
+        return not any(fits(routing, device, gatesets) for routing in routings(smaller, None))
+
+    def largest(shape: Callable[[int], Lattice], most: int) -> list[Lattice]:
+        size = bisect.bisect_left(range(1, most + 1), True, key=lambda k: too_large(shape(k)))
+        return [shape(size)] if size else []
+
+    width, height = ansatz.model.lattice.width, ansatz.model.lattice.height
+    found = largest(lambda k: Lattice(width, k), height - 1)
+    found += largest(lambda k: Lattice(k, k), width)
+    return list(dict.fromkeys(f"{lattice.width}x{lattice.height}" for lattice in found))

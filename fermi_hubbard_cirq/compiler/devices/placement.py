@@ -1,0 +1,106 @@
+"""Choosing the architecture, the gate set and the qubits of a device by calibrated error."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.compiler.devices.device import Device
+from fermi_hubbard_cirq.compiler.devices.losses import Losses, qubit_loads
+from fermi_hubbard_cirq.compiler.devices.paths import any_path, best_path, path_order
+from fermi_hubbard_cirq.compiler.devices.rigid import rigid_placements
+from fermi_hubbard_cirq.compiler.gatesets import GATESETS
+from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.tally import tally, used_pairs
+from fermi_hubbard_cirq.errors import InputError
+
+
+class _Scored(NamedTuple):
+    loss: float
+    depth: int
+    plan: Plan
+
+
+def routings(ansatz: Ansatz, architecture: str | None) -> Iterator[Routing]:
+    """The routing for this architecture, or for each one that can carry the ansatz."""
+    if architecture is not None:
+        yield Routing(ansatz, architecture)
+        return
+    for name in ARCHITECTURES:
+        try:
+            routing = Routing(ansatz, name)
+        except InputError:
+            continue
+        yield routing
+
+
+def fits(routing: Routing, device: Device, gatesets: Sequence[str]) -> bool:
+    """Whether `place` would find a place, at much less cost."""
+    if routing.n_qubits > len(device.usable_qubits):
+        return False
+    pairs = used_pairs(routing)
+    on_a_line = path_order(routing.n_qubits, pairs) is not None
+    return any(
+        rigid_placements(routing.positions, pairs, losses)
+        or (on_a_line and any_path(losses, routing.n_qubits))
+        for losses in (Losses.of(device, gateset) for gateset in gatesets)
+    )
+
+
+def place(
+    choices: Sequence[Routing], device: Device, gatesets: Sequence[str], *, every: bool = False
+) -> list[Plan]:
+    """The plan of least mean loss over the settings; with `every`, each routing's, best first."""
+    losses = {gateset: Losses.of(device, gateset) for gateset in gatesets}
+    best: dict[str, _Scored] = {}
+    for routing in choices:
+        for gateset in gatesets:
+            rivals = (s for name, s in best.items() if not every or name == routing.architecture)
+            to_beat = min((scored.loss for scored in rivals), default=np.inf)
+            found = _best_place(routing, device, gateset, losses[gateset], to_beat)
+            earlier = best.get(routing.architecture)
+            if found and (earlier is None or found[:2] < earlier[:2]):
+                best[routing.architecture] = found
+    # Architectures that give the same circuit tie. The later in the table claims fewer couplers.
+    ranked = sorted(best.values(), key=lambda scored: scored[:2], reverse=True)[::-1]
+    return [scored.plan for scored in (ranked if every else ranked[:1])]
+
+
+def _best_place(
+    routing: Routing, device: Device, gateset: str, losses: Losses, to_beat: float
+) -> _Scored | None:
+    n = routing.n_qubits
+    if n > len(losses.positions):
+        return None
+    pairs = used_pairs(routing)
+    candidates = rigid_placements(routing.positions, pairs, losses)
+    order = path_order(n, pairs)
+    if not candidates and order is None:
+        return None
+    counts, durations = tally(routing, GATESETS[gateset]), device.gatesets[gateset]
+    loads, gates = qubit_loads(counts, durations).mean(axis=0), counts.two_qubit.mean(axis=0)
+    if order is not None and _least_loss(losses, loads, gates) <= to_beat + 1e-9:
+        rank = np.argsort(order)
+        along = np.zeros(n - 1)
+        along[[min(rank[a], rank[b]) for a, b in pairs]] = gates
+        if path := best_path(losses, loads[order], along) or any_path(losses, n):
+            candidates += [[way[k] for k in rank] for way in (path, path[::-1])]
+    if not candidates:
+        return None
+    # Rounding lets equal placements tie, so that the first wins on every machine.
+    scores = losses.of_settings(counts, durations, candidates).mean(axis=1).round(9)
+    positions = [losses.positions[qubit] for qubit in candidates[int(np.argmin(scores))]]
+    plan = Plan(routing, GATESETS[gateset], positions, device)
+    return _Scored(float(scores.min()), int(counts.moments[:, 1].max()), plan)
+
+
+def _least_loss(losses: Losses, loads: np.ndarray, gates: np.ndarray) -> float:
+    """A bound for any placement: the busiest couplers and qubits get the best of each kind."""
+    couplers = [loss for a, row in enumerate(losses.couplers) for b, loss in row.items() if a < b]
+    if len(couplers) < len(gates):
+        return np.inf
+    kinds = [(gates, np.array(couplers)), *zip(loads.T, losses.qubits.T, strict=True)]
+    return sum(float(np.sort(load)[::-1] @ np.sort(loss)[: len(load)]) for load, loss in kinds)

@@ -1,0 +1,26 @@
+"""Every shift, turn and reflection of a layout that puts its used couplers on a device's."""
+
+from collections.abc import Sequence
+
+from fermi_hubbard_cirq.compiler.architectures import Position
+from fermi_hubbard_cirq.compiler.devices.losses import Losses
+
+
+def rigid_placements(
+    layout: Sequence[Position], pairs: Sequence[tuple[int, int]], device: Losses
+) -> list[list[int]]:
+    """Each placement gives the device's qubit for each qubit of the layout."""
+    number = {position: index for index, position in enumerate(device.positions)}
+    offsets = [(row - layout[0][0], column - layout[0][1]) for row, column in layout]
+    found = []
+    for _ in range(2):
+        for _ in range(4):
+            for row, column in device.positions:
+                # From the far end, which is the first to fall off the device.
+                if all((row + down, column + across) in number for down, across in offsets[::-1]):
+                    places = [number[row + down, column + across] for down, across in offsets]
+                    if all(places[b] in device.couplers[places[a]] for a, b in pairs):
+                        found.append(places)
+            offsets = [(across, -down) for down, across in offsets]
+        offsets = [(across, down) for down, across in offsets]
+    return found
