@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from fermi_hubbard_cirq._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fermi_hubbard_cirq.analysis.observables import Analysis as Analysis
+    from fermi_hubbard_cirq.analysis.observables import analyse_counts as analyse_counts
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz as Ansatz
     from fermi_hubbard_cirq.compiler.devices.loading import load_device as load_device
     from fermi_hubbard_cirq.compiler.export import write_program as write_program
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend as SectorBackend
 
 _MODULES = {
+    "Analysis": "analysis.observables",
     "Ansatz": "ansatz.ansatz",
     "GroundState": "sector.ground_state",
     "HubbardModel": "model.hubbard",
@@ -38,6 +41,7 @@ _MODULES = {
     "ResourceReport": "resources.report",
     "SectorBackend": "simulation.sector_backend",
     "TooLargeError": "errors",
+    "analyse_counts": "analysis.observables",
     "compile_ansatz": "compiler.pipeline",
     "estimate_resources": "resources.report",
     "exact_ground_state": "sector.ground_state",

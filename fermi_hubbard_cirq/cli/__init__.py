@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.cli import compile, estimate, exact
+from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact
 from fermi_hubbard_cirq.errors import InputError
 
 
@@ -28,6 +28,7 @@ app = typer.Typer(
 app.command("estimate")(estimate.command)
 app.command("compile")(compile.command)
 app.command("exact")(exact.command)
+app.command("analyse")(analyse.command)
 
 
 def _print_version(wanted: bool) -> None:

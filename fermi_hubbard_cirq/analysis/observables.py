@@ -1,0 +1,185 @@
+"""The energy and other observables from shots, each with its standard error."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.outcomes import Shots
+from fermi_hubbard_cirq.analysis.summary import analysis_text
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.manifest import read_manifest
+from fermi_hubbard_cirq.compiler.measurement import Setting
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.model.lattice import ONSITE, Site
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.compiler.program import Program
+
+FORMAT_VERSION = 1
+
+
+class SettingResult(NamedTuple):
+    """One setting's part of the energy, and its share of shots with the right particle numbers."""
+
+    name: str
+    shots: int
+    energy: float
+    standard_error: float | None
+    valid_share: float
+
+
+class SiteResult(NamedTuple):
+    """The mean of n↑, n↓ and n↑ n↓ on one site."""
+
+    site: Site
+    up: float
+    down: float
+    double_occupancy: float
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Means over all shots, with none discarded. Printing it gives tables.
+
+    An error is None if a setting has only one shot. `double_occupancy` is the mean over sites.
+    `valid_share` is the share of shots with the right N_up and N_down, or the right total for an
+    ansatz that mixes the spins.
+    """
+
+    ansatz: Ansatz
+    energy: float
+    standard_error: float | None
+    double_occupancy: float
+    double_occupancy_error: float | None
+    densities: tuple[SiteResult, ...]
+    valid_share: float
+    shots: int
+    settings: tuple[SettingResult, ...]
+    bit_order: str
+    notes: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The analysis as `analyse --json` prints it."""
+        means = ("energy", "standard_error", "double_occupancy", "double_occupancy_error")
+        return {
+            "format_version": FORMAT_VERSION,
+            **describe_ansatz(self.ansatz),
+            **{key: getattr(self, key) for key in (*means, "valid_share", "shots", "bit_order")},
+            "densities": [{**site._asdict(), "site": list(site.site)} for site in self.densities],
+            "settings": [setting._asdict() for setting in self.settings],
+            "notes": list(self.notes),
+        }
+
+    def __str__(self) -> str:
+        return analysis_text(self)
+
+
+def analyse_counts(
+    program: "Program | PathLike", counts: CountsLike, *, bit_order: str | None = None
+) -> Analysis:
+    """Decode what was measured.
+
+    Args:
+        program: A `Program`, or the folder that it was written to.
+        counts: The path of a JSON or CSV file, or, by the name of each setting, a `cirq.Result`,
+            counts of bitstrings, or a list of shots.
+        bit_order: `cirq`, the default, where a bitstring starts with the program's first qubit,
+            or `qiskit`, where it ends with it.
+    """
+    from_qasm = False
+    if isinstance(program, str | os.PathLike):
+        _, document, ansatz, settings, circuits = read_manifest(program)
+        from_qasm = str(document.get("state")).endswith(".qasm")
+    elif hasattr(program, "settings"):
+        ansatz, settings = program.ansatz, program.settings
+        circuits = [setting.name for setting in settings]
+    else:
+        raise InputError(f"Give a Program or the folder that it was written to, not {program!r}.")
+    n_bits, names = 2 * ansatz.model.lattice.n_sites, [setting.name for setting in settings]
+    shots, stated = read_counts(counts, circuits, n_bits, bit_order, required=names)
+    notes = _doubts(ansatz, settings, shots, unsure=from_qasm and stated is None)
+    return analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
+
+
+def analyse_shots(
+    ansatz: Ansatz,
+    settings: Sequence[Setting],
+    shots: Mapping[str, Shots],
+    bit_order: str = DEFAULT_BIT_ORDER,
+    notes: Sequence[str] = (),
+) -> Analysis:
+    """Terms of one setting share their shots, so the variance is that of their sum."""
+    results = []
+    for setting in settings:
+        bits, counts = shots[setting.name]
+        valid = np.average(has_right_numbers(ansatz, setting, bits), weights=counts)
+        energy = _mean(setting.energies(bits), counts)
+        results.append(SettingResult(setting.name, int(counts.sum()), *energy, float(valid)))
+    errors = [result.standard_error for result in results if result.standard_error is not None]
+    total = sum(result.shots for result in results)
+
+    onsite = next(setting for setting in settings if setting.name == ONSITE)
+    bits, counts = shots[ONSITE]
+    up, down = np.hsplit(bits[:, np.argsort(onsite.modes)], 2)
+    means = [(counts @ values / counts.sum()).tolist() for values in (up, down, up & down)]
+    return Analysis(
+        ansatz,
+        sum(result.energy for result in results),
+        math.hypot(*errors) if len(errors) == len(results) else None,
+        *_mean((up & down).mean(axis=1), counts),
+        densities=tuple(sorted(map(SiteResult, ansatz.model.lattice.sites, *means))),
+        valid_share=sum(result.valid_share * result.shots for result in results) / total,
+        shots=total,
+        settings=tuple(results),
+        bit_order=bit_order,
+        notes=tuple(notes),
+    )
+
+
+def has_right_numbers(ansatz: Ansatz, setting: Setting, bits: np.ndarray) -> np.ndarray:
+    """For each shot. Every basis change keeps the numbers, so this holds in any setting."""
+    is_up = np.array(setting.modes) < ansatz.model.lattice.n_sites
+    right_total = bits.sum(axis=1) == sum(ansatz.filling)
+    if not ansatz.conserves_spin:
+        return right_total
+    return right_total & (bits[:, is_up].sum(axis=1) == ansatz.filling.n_up)
+
+
+def _mean(values: np.ndarray, counts: np.ndarray) -> tuple[float, float | None]:
+    shots = counts.sum()
+    mean = float(counts @ values / shots)
+    if shots < 2:
+        return mean, None
+    return mean, math.sqrt(counts @ (values - mean) ** 2 / (shots - 1) / shots)
+
+
+def _doubts(
+    ansatz: Ansatz, settings: Sequence[Setting], shots: Mapping[str, Shots], *, unsure: bool
+) -> list[str]:
+    """Warn of a wrong bit order or the wrong job, either of which gives a plausible energy."""
+
+    def valid(step: int) -> float:
+        pairs = ((setting, shots[setting.name]) for setting in settings)
+        return sum(n @ has_right_numbers(ansatz, s, bits[:, ::step]) for s, (bits, n) in pairs)
+
+    as_read, backwards = valid(1), valid(-1)
+    if backwards - as_read > 5 * math.sqrt(as_read + backwards):
+        return [
+            f"{backwards:,.0f} shots have the right particle numbers when read backwards, and "
+            f"{as_read:,.0f} as they were read. The bit order is probably the other one."
+        ]
+    if not as_read:
+        return ["No shot has the right particle numbers. Check that the counts are this job's."]
+    if unsure:
+        return [
+            "The circuits are QASM and no bit order was given, so Cirq's was taken. "
+            "Counts from Qiskit need the bit order qiskit."
+        ]
+    return []

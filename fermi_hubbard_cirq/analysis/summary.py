@@ -1,0 +1,48 @@
+"""An analysis as text."""
+
+import math
+from typing import TYPE_CHECKING
+
+from fermi_hubbard_cirq.text_tables import render, table
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.analysis.observables import Analysis
+
+
+def analysis_text(analysis: "Analysis") -> str:
+    digits = _decimals(analysis.standard_error)
+    settings = table("Setting", "shots", "energy", "standard error", "right numbers")
+    for name, shots, energy, error, share in analysis.settings:
+        shown = "-" if error is None else f"{error:.{digits}f}"
+        settings.add_row(name, f"{shots:,}", f"{energy:.{digits}f}", shown, f"{share:.1%}")
+    sites = table("Site", "up", "down", "density", "double occupancy")
+    for (x, y), up, down, double in analysis.densities:
+        sites.add_row(f"{x},{y}", *(f"{value:.4f}" for value in (up, down, up + down, double)))
+    filling = analysis.ansatz.filling
+    numbers = filling if analysis.ansatz.conserves_spin else f"{sum(filling)} fermions"
+    share = f"{analysis.valid_share:.1%} of {analysis.shots:,} shots"
+    double_occupancy = _measured(analysis.double_occupancy, analysis.double_occupancy_error)
+    return "\n".join(
+        [
+            str(analysis.ansatz),
+            f"Energy            {_measured(analysis.energy, analysis.standard_error)}",
+            f"Double occupancy  {double_occupancy} (mean over sites)",
+            f"Right numbers     {share} have {numbers}",
+            f"Bit order         {analysis.bit_order}",
+            "",
+            render(settings),
+            "",
+            render(sites),
+        ]
+    )
+
+
+def _decimals(error: float | None) -> int:
+    """Enough for two figures of the error, whatever the unit of energy."""
+    return max(4, 1 - math.floor(math.log10(error))) if error and error > 1e-12 else 4
+
+
+def _measured(value: float, error: float | None) -> str:
+    digits = _decimals(error)
+    spread = "(one shot gives no error bar)" if error is None else f"+/- {error:.{digits}f}"
+    return f"{value:.{digits}f} {spread}"

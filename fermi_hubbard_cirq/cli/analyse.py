@@ -1,0 +1,44 @@
+"""`fermi-hubbard analyse`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.output import print_json, print_notes
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that compile wrote.")],
+    counts: Annotated[
+        Path,
+        typer.Argument(
+            metavar="COUNTS",
+            help='JSON such as {"onsite": {"0110": 12, ...}, ...}, Cirq results by setting, '
+            "or CSV with the columns setting,bitstring,count.",
+        ),
+    ],
+    bit_order: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ORDER",
+            help="cirq: a bitstring starts with the manifest's first qubit. "
+            "qiskit: it ends with it.  [default: cirq]",
+        ),
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Turn counts measured elsewhere into an energy.
+
+    It also gives the standard error, double occupancy, densities, and the share of shots with the
+    right particle numbers.
+    """
+    from fermi_hubbard_cirq.analysis.observables import analyse_counts
+
+    analysis = analyse_counts(folder, counts, bit_order=bit_order)
+    print_notes(analysis.notes)
+    if as_json:
+        print_json(analysis.to_dict())
+    else:
+        print(analysis)
