@@ -60,7 +60,7 @@ def peers_of(ansatz, angles, energy, with_qsim):
 
 
 def print_limits(ansatz, backend, seconds):
-    """The time that the hops' arithmetic alone, and the sweeps' memory traffic alone, would take."""
+    """The times that the hops' arithmetic and the sweeps' memory traffic would each take alone."""
     n, size, threads = ansatz.model.lattice.n_sites, backend.sector.size, thread_count()
     counts = [ansatz.filling[gate.a // n] for gate in ansatz.gates() if gate.theta is not None]
     moved = size * sum(2 * k * (n - k) / (n * (n - 1)) for k in counts)
@@ -68,9 +68,10 @@ def print_limits(ansatz, backend, seconds):
     calls = {"multiply": lambda: matrix @ matrix, "sweep": lambda: np.negative(state, out=state)}
     with threadpool_limits(1):
         best = best_times(calls, 3)
-    # A moved amplitude takes four multiply-adds; the matrix product does 10^9 at near peak rate.
+    # No hop can take fewer than two multiply-adds for each amplitude that it moves. The matrix
+    # product does 10^9 of them, at close to the processor's peak rate.
     limits = {
-        "arithmetic": 4 * moved * best["multiply"] / 1e9 / threads,
+        "arithmetic": 2 * moved * best["multiply"] / 1e9 / threads,
         "memory": (ansatz.layers + 4) * best["sweep"] / threads,
     }
     for name, limit in limits.items():

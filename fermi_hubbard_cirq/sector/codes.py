@@ -36,6 +36,7 @@ EVEN = 0
 ODD = 1
 SELF = 2
 VARIANTS = 3
+MOST_FUSED = 3  # the hops in one entry of a rotation's table
 
 # The counters that threads share, a cache line apart, and the limits of a run.
 CLAIMED = 0

@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.sector.hamiltonian import SMALLER
 from fermi_hubbard_cirq.sector.levels import Level
 from fermi_hubbard_cirq.sector.solver import SAME_LEVEL, lowest_level, solver_memory
 
-# Half filling of 15 sites has 41 million. At 16 sites the search would take most of an hour.
+# Half filling of 15 sites has 41 million. At 16 sites, each of many fillings takes minutes.
 _MOST_AMPLITUDES_TO_SEARCH = 50_000_000
 
 

@@ -65,7 +65,7 @@ def table_memory(sector: Sector, threads: int) -> int:
     for count in {count for block in sector.blocks for count in block}:
         # At most two bonds a site, on each of which a string has a hop at most this often.
         hops = 4 * min(count, n - count)
-        size += math.comb(n, count) * (20 * n + 80 * hops + 16 * ROW * threads)
+        size += math.comb(n, count) * (32 * n + 80 * hops + 16 * ROW * threads)
     return size
 
 

@@ -55,8 +55,8 @@ def _operate(
     code, a, b, c, d = operation[0], operation[1], operation[2], operation[3], operation[4]
     backwards = flags & codes.BACKWARDS != 0
     if code == codes.ROTATE:
-        pairs, slots = advance(indices, a), advance(indices, c)
-        kernels.rotate(state, costate, backwards, pairs, b, slots, d, turns, sums, work)
+        batches, slots = advance(indices, a), advance(indices, c)
+        kernels.rotate(state, costate, backwards, batches, b, slots, d, turns, sums, work)
     elif code == codes.PHASE:
         halves, gates = advance(indices, a), advance(indices, c)
         occupied = advance(weights, b + panel * halves[1] * LANES)
@@ -104,7 +104,8 @@ def interpret(
     """
     claimed, done = advance(address(control), codes.CLAIMED), advance(address(control), codes.DONE)
     stop = advance(address(control), codes.STOP)
-    sweep, spins, effort = address(sweeps), 0, 0
+    # A thread that wakes from a stall must not spin: it may share a core with the one it waits for.
+    sweep, spins, effort = address(sweeps), _SPINS_BEFORE_STALL - 16, 0
     while effort < _ROWS_BEFORE_PAUSE:
         task = atomic_read(claimed)
         if task >= atomic_read(stop):

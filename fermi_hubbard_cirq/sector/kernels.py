@@ -5,6 +5,7 @@ on the state ψ and the costate λ, and adds dE/dθ = -2 Im <λ|G|ψ> to `sums` 
 `work` is scratch space. The tables are described where they are made, in `tables.py`.
 """
 
+from fermi_hubbard_cirq.sector import butterflies
 from fermi_hubbard_cirq.sector.codes import EVEN, LANES, ODD, ROW, SELF, VARIANTS
 from fermi_hubbard_cirq.sector.simd import (
     Pointer,
@@ -30,51 +31,47 @@ def rotate(
     state: Pointer,
     costate: Pointer,
     backwards: bool,
-    pairs: Pointer,
-    n_pairs: int,
+    batches: Pointer,
+    n_batches: int,
     slots: Pointer,
     n_slots: int,
     turns: Pointer,
     sums: Pointer,
     work: Pointer,
 ) -> None:
-    """Apply exp(±iθX) to each listed pair of rows in turn."""
+    """Apply gates within the spin of the rows, a batch of entries of one size at a time."""
     slopes = work
     cosines = advance(work, n_slots * VARIANTS * LANES)
-    sines = advance(cosines, n_slots * VARIANTS)
-    for k in range(n_slots * VARIANTS):
-        slot = slots[k // VARIANTS]
-        cosines[k] = turns[2 * slot]
-        sines[k] = -turns[2 * slot + 1] if k % VARIANTS == ODD else turns[2 * slot + 1]
-        store(slopes, k * LANES, splat(0.0))
+    tangents = advance(cosines, n_slots * VARIANTS)
+    for k in range(n_slots):
+        cosine, sine = turns[2 * slots[k]], turns[2 * slots[k] + 1]
+        tangent = (-sine if backwards else sine) / cosine
+        for variant in range(VARIANTS):
+            cosines[k * VARIANTS + variant] = cosine
+            tangents[k * VARIANTS + variant] = -tangent if variant == ODD else tangent
+            store(slopes, (k * VARIANTS + variant) * LANES, splat(0.0))
+    for step in range(n_batches):
+        batch = advance(batches, 3 * (n_batches - 1 - step if backwards else step))
+        hops, entry = batch[0], advance(batches, batch[1])
+        for _ in range(batch[2]):
+            if hops == 1:
+                if backwards:
+                    butterflies.add_slopes_1(state, costate, entry, slopes)
+                    butterflies.turn_1(costate, entry, cosines, tangents)
+                butterflies.turn_1(state, entry, cosines, tangents)
+            elif hops == 2:
+                if backwards:
+                    butterflies.add_slopes_2(state, costate, entry, slopes)
+                    butterflies.turn_2(costate, entry, cosines, tangents)
+                butterflies.turn_2(state, entry, cosines, tangents)
+            else:
+                if backwards:
+                    butterflies.add_slopes_3(state, costate, entry, slopes)
+                    butterflies.turn_3(costate, entry, cosines, tangents)
+                butterflies.turn_3(state, entry, cosines, tangents)
+            entry = advance(entry, (1 << hops) + hops)
     if not backwards:
-        for pair in range(n_pairs):
-            i, j, k = pairs[3 * pair], pairs[3 * pair + 1], pairs[3 * pair + 2]
-            c, s = splat(cosines[k]), splat(sines[k])
-            xr, xi = load(state, i * ROW), load(state, i * ROW + LANES)
-            yr, yi = load(state, j * ROW), load(state, j * ROW + LANES)
-            store(state, i * ROW, c * xr - s * yi)
-            store(state, i * ROW + LANES, c * xi + s * yr)
-            store(state, j * ROW, c * yr - s * xi)
-            store(state, j * ROW + LANES, c * yi + s * xr)
         return
-    for pair in range(n_pairs - 1, -1, -1):
-        i, j, k = pairs[3 * pair], pairs[3 * pair + 1], pairs[3 * pair + 2]
-        c, s = splat(cosines[k]), splat(sines[k])
-        xr, xi = load(state, i * ROW), load(state, i * ROW + LANES)
-        yr, yi = load(state, j * ROW), load(state, j * ROW + LANES)
-        ur, ui = load(costate, i * ROW), load(costate, i * ROW + LANES)
-        vr, vi = load(costate, j * ROW), load(costate, j * ROW + LANES)
-        store(state, i * ROW, c * xr + s * yi)
-        store(state, i * ROW + LANES, c * xi - s * yr)
-        store(state, j * ROW, c * yr + s * xi)
-        store(state, j * ROW + LANES, c * yi - s * xr)
-        store(costate, i * ROW, c * ur + s * vi)
-        store(costate, i * ROW + LANES, c * ui - s * vr)
-        store(costate, j * ROW, c * vr + s * ui)
-        store(costate, j * ROW + LANES, c * vi - s * ur)
-        slope = ur * yi - ui * yr + vr * xi - vi * xr
-        store(slopes, k * LANES, load(slopes, k * LANES) + slope)
     for k in range(n_slots):
         variants = advance(slopes, k * VARIANTS * LANES)
         signed = load(variants, EVEN * LANES) - load(variants, ODD * LANES)

@@ -19,6 +19,7 @@ _FEWEST_ROWS_IN_A_TASK = 256
 _MOST_TASKS_IN_A_SWEEP = 256
 # Waking a helper takes about as long as a sweep of this many rows.
 _ROWS_FOR_EACH_THREAD = 8000
+_NAP = 2e-5  # seconds
 
 
 class Sweep(NamedTuple):
@@ -112,7 +113,6 @@ class Program:
 
         control = np.zeros(codes.CONTROL_LENGTH, dtype=np.int64)
         control[codes.CLAIMED] = control[codes.DONE] = start
-        control[codes.STOP], control[codes.WITH_COSTATE] = stop, costate is not None
         sums = np.zeros((self._widest_stage, len(angles) + 1))
         turns = np.exp(1j * angles).view(float)
         arguments = (
@@ -131,12 +131,15 @@ class Program:
         def job(thread: int) -> None:
             while (outcome := interpret(*arguments, scratch[thread])) != codes.FINISHED:
                 if outcome == codes.STALLED:
-                    time.sleep(0)
+                    time.sleep(_NAP)
 
         def abandon() -> None:
             control[codes.STOP] = 0
 
-        if self.threads > 1 and interpret.signatures:  # compiling in a helper would delay Ctrl-C
+        if not interpret.signatures:
+            job(0)  # with nothing to do yet: compiling in a helper would delay Ctrl-C
+        control[codes.STOP], control[codes.WITH_COSTATE] = stop, costate is not None
+        if self.threads > 1:
             share(job, self.threads, abandon)
         else:
             job(0)

@@ -21,7 +21,7 @@ Vector = Any
 _LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), _LANES)
 _INT = ir.IntType(32)
-_KERNEL_FILES = ("simd.py", "kernels.py", "interpreter.py", "codes.py")
+_KERNEL_FILES = ("simd.py", "butterflies.py", "kernels.py", "interpreter.py", "codes.py")
 
 # Code that only other kernels call. It allocates nothing and is cached as part of its callers.
 subroutine = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
@@ -68,12 +68,19 @@ _define_arithmetic(operator.sub, "fsub")
 _define_arithmetic(operator.mul, "fmul")
 
 
-def _place(builder: Any, pointer: Any, index: Any) -> Any:
+def vector_at(builder: Any, pointer: Any, index: Any) -> Any:
+    """Write the instructions for a pointer to the vector at `pointer[index]`."""
     return builder.bitcast(builder.gep(pointer, [index]), _VECTOR.as_pointer())
 
 
 def _shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, _LANES), lanes))
+
+
+def broadcast(builder: Any, value: Any) -> Any:
+    """Write the instructions that put a number in every lane."""
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, _INT(0))
+    return _shuffle(builder, first, first, [0] * _LANES)
 
 
 @intrinsic
@@ -99,7 +106,7 @@ def load(typing: Any, pointer: Any, index: Any) -> Any:
     """The vector that starts at `pointer[index]`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_place(builder, *args), align=8)
+        return builder.load(vector_at(builder, *args), align=8)
 
     return _vector(pointer, types.int64), generate
 
@@ -109,7 +116,7 @@ def store(typing: Any, pointer: Any, index: Any, value: Any) -> Any:
     """Write a vector from `pointer[index]` on."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _place(builder, *args[:2]), align=8)
+        builder.store(args[2], vector_at(builder, *args[:2]), align=8)
 
     return types.void(pointer, types.int64, _vector), generate
 
@@ -119,8 +126,7 @@ def splat(typing: Any, value: Any) -> Any:
     """A number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(_VECTOR(ir.Undefined), args[0], _INT(0))
-        return _shuffle(builder, first, first, [0] * _LANES)
+        return broadcast(builder, args[0])
 
     return _vector(types.float64), generate
 
@@ -145,7 +151,7 @@ def transpose(typing: Any, source: Any, target: Any, stride: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         starts = [builder.mul(args[2], args[2].type(row)) for row in range(_LANES)]
-        rows = [builder.load(_place(builder, args[0], start), align=8) for start in starts]
+        rows = [builder.load(vector_at(builder, args[0], start), align=8) for start in starts]
         for bit in (1, 2, 4):
             low = [(lane ^ bit) + _LANES if lane & bit else lane for lane in range(_LANES)]
             high = [lane + _LANES if lane & bit else lane ^ bit for lane in range(_LANES)]
@@ -154,7 +160,7 @@ def transpose(typing: Any, source: Any, target: Any, stride: Any) -> Any:
                 for row in range(_LANES)
             ]
         for start, row in zip(starts, rows, strict=True):
-            builder.store(row, _place(builder, args[1], start), align=8)
+            builder.store(row, vector_at(builder, args[1], start), align=8)
 
     return types.void(source, target, types.int64), generate
 

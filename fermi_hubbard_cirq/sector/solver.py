@@ -70,7 +70,8 @@ def lowest_level(
         if sector.size <= _LARGEST_DENSE:
             least, gain, vectors = _dense(*problem)
         else:
-            least, gain, vectors = _iterative(*problem, ceiling / unit, whole)
+            least, gain, tiled = _iterative(*problem, ceiling / unit, whole)
+            vectors = [from_tiles(sector, tiled.pop(0)) for _ in range(len(tiled))]
     tolerance = SAME_LEVEL * abs(gain) + _ROUNDING * abs(least)
     matrices = [_signed(vector).reshape(sector.shapes[0]) for vector in vectors]
     return VectorLevel((least + gain) * unit, tolerance * unit, matrices)
@@ -170,8 +171,7 @@ def _iterative(
         if guess is not None or not whole or least + lowest > ceiling:
             break
         value, vector = solve(same)
-    found = solver.found
-    return least, lowest, [from_tiles(sector, found.pop(0)) for _ in range(len(found))]
+    return least, lowest, solver.found
 
 
 def _lieb_orbitals(

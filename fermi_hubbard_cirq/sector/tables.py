@@ -9,13 +9,11 @@ import numpy as np
 import scipy.sparse
 
 from fermi_hubbard_cirq.sector import codes
-from fermi_hubbard_cirq.sector.basis import hop_pairs, strings
+from fermi_hubbard_cirq.sector.basis import strings
 from fermi_hubbard_cirq.sector.codes import LANES, ROW, VARIANTS
 from fermi_hubbard_cirq.sector.program import Builder, Operation
+from fermi_hubbard_cirq.sector.rotations import Rotation, batches
 from fermi_hubbard_cirq.sector.tiles import pad, padded
-
-# Sites a and b of one spin, whether the gate is a hop or else exp(iφ n_a n_b), and its slot.
-Rotation = tuple[int, int, bool, int]
 
 
 def fill(builder: Builder, up: np.ndarray, down: np.ndarray) -> Operation:
@@ -28,24 +26,21 @@ def rotate(builder: Builder, count: int, gates: Sequence[Rotation]) -> Operation
     slots = {slot: k for k, slot in enumerate(dict.fromkeys(gate[3] for gate in gates))}
     pattern = tuple((a, b, hops, slots[slot]) for a, b, hops, slot in gates)
     builder.work = max(builder.work, len(slots) * VARIANTS * (LANES + 2))
-    pairs = builder.once(_row_pairs, count, pattern)
-    return codes.ROTATE, *pairs, builder.indices(list(slots)), len(slots)
+    table = builder.once(_batches, count, pattern)
+    return codes.ROTATE, *table, builder.indices(list(slots)), len(slots)
 
 
-def _row_pairs(builder: Builder, count: int, gates: Sequence[Rotation]) -> tuple[int, int]:
-    """Two rows and a coefficient's number for each rotation: where they start, and how many."""
-    table = strings(builder.sector.n_sites, count)
-    parts = []
-    for a, b, hops, slot in gates:
-        if hops:
-            source, target, odd = hop_pairs(table, a, b)
-            variant = np.where(odd, codes.ODD, codes.EVEN)
-        else:
-            source = target = np.flatnonzero(table[:, a] & table[:, b])
-            variant = np.full(len(source), codes.SELF)
-        parts.append(np.stack([source, target, slot * VARIANTS + variant], 1, dtype=np.int32))
-    pairs = np.concatenate(parts)
-    return builder.indices(pairs), len(pairs)
+def _batches(builder: Builder, count: int, gates: Sequence[Rotation]) -> tuple[int, int]:
+    """Where the table starts, and its number of batches.
+
+    It lists each batch's hops an entry, offset and number of entries, and then all the entries.
+    """
+    found = list(batches(strings(builder.sector.n_sites, count), gates))
+    offsets = np.cumsum([3 * len(found)] + [entries.size for _, entries in found])
+    start = builder.indices([(r, offsets[k], len(entries)) for k, (r, entries) in enumerate(found)])
+    for _, entries in found:
+        builder.indices(entries)
+    return start, len(found)
 
 
 def phase(

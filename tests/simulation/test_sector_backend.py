@@ -20,8 +20,9 @@ def ansatz_of(lattice, layers=2, **options):
     return Ansatz(HubbardModel(Lattice.parse(lattice), t=0.8, u=3), layers, **options)
 
 
-def assert_matches_twin(ansatz, seed=0):
-    backend, angles = SectorBackend(ansatz), oracle.random_angles(ansatz, seed)
+def assert_matches_twin(ansatz, seed=0, angles=None):
+    backend = SectorBackend(ansatz)
+    angles = oracle.random_angles(ansatz, seed) if angles is None else angles
     initial = twin.random_state(backend.sector, seed)
     state, derivatives = twin.evolve(backend.sector, ansatz.gates(), angles, initial)
     image = twin.hamiltonian(ansatz.model, backend.sector) @ state
@@ -72,9 +73,18 @@ def test_gradients_match_the_twin(lattice, kind, filling, layers):
     assert_matches_twin(ansatz_of(lattice, layers, kind=kind, filling=filling))
 
 
+@pytest.mark.parametrize("kind", ["ehv", "np"])
+@pytest.mark.parametrize("offset", [0, 1e-9, 1e12 * np.pi])
+def test_right_angles_whose_tangents_are_huge(kind, offset):
+    ansatz = ansatz_of("1x6", kind=kind, filling=(3, 2))
+    turns = np.random.default_rng(0).choice([1, 1, -1, 3, 2, 0], ansatz.n_parameters)
+    assert_matches_twin(ansatz, angles=turns * np.pi / 2 + offset)
+
+
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
-@given(st.integers(2, 5), st.booleans(), st.integers(0, 999), st.data())
+@given(st.integers(2, 7), st.booleans(), st.integers(0, 999), st.data())
 def test_any_gates_in_any_order_match_the_twin(n, mixes_spins, seed, data):
+    n = min(n, 5) if mixes_spins else n
     random = np.random.default_rng(seed)
     gates = []
     for _ in range(data.draw(st.integers(1, 40))):
@@ -94,6 +104,10 @@ def test_any_gates_in_any_order_match_the_twin(n, mixes_spins, seed, data):
     filling = data.draw(st.tuples(*[st.integers(1, n - 1)] * 2))
     kind = "np" if mixes_spins else "ehv"
     assert_matches_twin(Scrambled(model, kind=kind, filling=filling, start="corner"), seed)
+
+
+def test_five_hops_at_once_match_the_twin():
+    assert_matches_twin(ansatz_of("2x5", 1, filling=(5, 1)))
 
 
 def test_more_modes_than_a_machine_word():
