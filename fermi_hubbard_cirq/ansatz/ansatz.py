@@ -1,13 +1,20 @@
 """An ansatz as plain data: a starting state, then fermionic gates with parameter slots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.gates import KINDS, FermionicGate, Layer, parametrise
+from fermi_hubbard_cirq.ansatz.catalogue import (
+    DEFAULT_NETWORK,
+    KINDS,
+    NETWORKS,
+    read_network,
+    read_order,
+)
+from fermi_hubbard_cirq.ansatz.gates import FermionicGate, Layer, parametrise
 from fermi_hubbard_cirq.ansatz.network import apply_swaps
 from fermi_hubbard_cirq.ansatz.start import StartingState, read_start, starting_state
 from fermi_hubbard_cirq.errors import InputError, choose, whole_number
@@ -28,6 +35,10 @@ class Ansatz:
         kind: `ehv`, `hv` or `np`.
         filling: `half`, `lowest`, a total, or (N_up, N_down).
         start: `free`, `perturbed`, `corner`, `spread`, `sites:UP/DOWN` or `orbitals:UP/DOWN`.
+        network: `columns`, the paper's swap network, or `sublattice`.
+        order: The sublattice network's order of terms: `two-line` or `one-line`. Angles belong to
+            one order. If it is left open, the compiler takes the architecture's, and everything
+            else takes `two-line`.
     """
 
     model: HubbardModel
@@ -35,6 +46,8 @@ class Ansatz:
     kind: str
     filling: Filling
     start: str
+    network: str
+    order: str | None
 
     def __init__(
         self,
@@ -44,11 +57,15 @@ class Ansatz:
         kind: str = "ehv",
         filling: FillingLike = "half",
         start: str = "free",
+        network: str = DEFAULT_NETWORK,
+        order: str | None = None,
     ) -> None:
         if not isinstance(model, HubbardModel):
             raise InputError(f"Give a HubbardModel, not {model!r}.")
         layers = whole_number(layers, "The number of layers", least=0, most=MAX_LAYERS)
         kind = choose(kind, KINDS, "ansatz")
+        network = read_network(network, kind)
+        order = read_order(order, network)
         if asks_for_lowest(filling):
             read_start(start, model.lattice)
             # The solver loads Numba, which nothing else about an ansatz needs.
@@ -58,11 +75,14 @@ class Ansatz:
         filling = read_filling(filling, model.lattice)
         start = read_start(start, model.lattice, filling)
         vars(self).update(model=model, layers=layers, kind=kind, filling=filling, start=start)
+        vars(self).update(network=network, order=order)
 
     def __str__(self) -> str:
         layers = f"{self.layers:,} layer{'' if self.layers == 1 else 's'}"
         start = "" if self.start == "free" else f", start {self.start}"
-        return f"{self.model}, {self.filling}, {self.kind.upper()} with {layers}{start}"
+        network = "" if self.network == DEFAULT_NETWORK else f", {self.network} network"
+        network += f", {self.order} order" if self.order else ""
+        return f"{self.model}, {self.filling}, {self.kind.upper()} with {layers}{network}{start}"
 
     @property
     def n_parameters(self) -> int:
@@ -120,15 +140,26 @@ class Schedule(NamedTuple):
         return tuple(order)
 
 
+def settled(ansatz: Ansatz) -> Ansatz:
+    """The ansatz that a backend simulates, with its order of terms no longer open."""
+    order = _order_of(ansatz)
+    return ansatz if order == ansatz.order else replace(ansatz, order=order)
+
+
+def _order_of(ansatz: Ansatz) -> str | None:
+    return ansatz.order or next(iter(NETWORKS[ansatz.network]))
+
+
 def schedule(ansatz: Ansatz) -> Schedule:
     """The swap network that both the compiler and the list of gates are read from."""
-    return _schedule(ansatz.model.lattice, ansatz.kind)
+    return _schedule(ansatz.model.lattice, ansatz.kind, ansatz.network, _order_of(ansatz))
 
 
 @lru_cache(maxsize=16)
-def _schedule(lattice: Lattice, kind: str) -> Schedule:
-    network = KINDS[kind].network(lattice)
-    return Schedule(network.order, parametrise(network, lattice, shared=KINDS[kind].shared))
+def _schedule(lattice: Lattice, kind: str, name: str, order: str | None) -> Schedule:
+    shared, own_steps = KINDS[kind]
+    network = (own_steps or NETWORKS[name][order])(lattice)
+    return Schedule(network.order, parametrise(network, lattice, shared=shared))
 
 
 def layer_gates(ansatz: Ansatz, index: int) -> list[FermionicGate]:
@@ -148,6 +179,13 @@ def checked_parameters(ansatz: Ansatz, parameters: ArrayLike) -> np.ndarray:
     if values.dtype.kind not in "fiu":
         raise InputError("The parameters must be a list of real numbers.")
     if values.shape != (ansatz.n_parameters,):
+        for order in NETWORKS[ansatz.network]:
+            if values.shape == (replace(ansatz, order=order).n_parameters,):
+                raise InputError(
+                    f"These {len(values)} parameters fit the {order} order of terms, but this "
+                    f"ansatz has the {_order_of(ansatz)} order and takes {ansatz.n_parameters}. "
+                    "Give Ansatz the same order= to optimise and to compile."
+                )
         found = len(values) if values.ndim == 1 else f"an array of shape {values.shape}"
         raise InputError(f"This ansatz takes {ansatz.n_parameters} parameters, not {found}.")
     if not np.isfinite(values).all():

@@ -18,7 +18,8 @@ def column_network(lattice: Lattice) -> Network:
         up = _column_step(lattice, index % 2, fused.get(index))
         down = [move._replace(i=move.i + n, j=move.j + n) for move in up]
         steps.append(up + down)
-    return Network(tuple(range(2 * n)), ([step for step in steps if step],))
+    layer = [step for step in steps if step]
+    return Network(tuple(range(2 * n)), (layer,), tuple(term_groups(lattice)))
 
 
 def _column_step(lattice: Lattice, first: int, group: str | None) -> Step:

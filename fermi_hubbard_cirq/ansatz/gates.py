@@ -1,12 +1,9 @@
 """Fermionic gates, and how each kind of ansatz gives them their parameters."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.ansatz.columns import column_network
-from fermi_hubbard_cirq.ansatz.grouped import grouped_network
 from fermi_hubbard_cirq.ansatz.network import Move, Network, apply_swaps
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, term_groups
+from fermi_hubbard_cirq.model.lattice import Lattice
 
 
 class FermionicGate(NamedTuple):
@@ -36,46 +33,28 @@ class Layer(NamedTuple):
     parameter_names: list[str]
 
 
-class Kind(NamedTuple):
-    """A family of ansatze.
-
-    With `shared` angles each group of terms has one. Otherwise each gate has its own θ and φ,
-    and the onsite gate mixes the spins.
-    """
-
-    network: Callable[[Lattice], Network]
-    shared: bool
-
-
-KINDS = {
-    "ehv": Kind(column_network, shared=True),
-    "hv": Kind(grouped_network, shared=True),
-    "np": Kind(column_network, shared=False),
-}
-
-
 def parametrise(network: Network, lattice: Lattice, *, shared: bool) -> tuple[Layer, ...]:
     """Follow the modes through one period of `network` and give each term its slots."""
-    groups = list(term_groups(lattice))
+    slots = {name: slot for slot, name in enumerate(network.angles)}
     order = list(network.order)
     layers = []
     for steps in network.period:
-        layer = Layer([], list(groups) if shared else [])
+        layer = Layer([], list(slots) if shared else [])
         for step in steps:
             gates: list[FermionicGate | None] = []
-            for i, j, group, _ in step:
+            for i, j, name, _ in step:
                 a, b = sorted((order[i], order[j]))
-                if group is None:
+                if name is None:
                     gates.append(None)
                 elif not shared:
                     slot = len(layer.parameter_names)
                     layer.parameter_names.extend(f"{angle}-{a}-{b}" for angle in ("theta", "phi"))
                     skipped = sum(1 << mode for mode in order[i + 1 : j])
                     gates.append(FermionicGate(a, b, slot, slot + 1, skipped))
-                elif group == ONSITE:
-                    gates.append(FermionicGate(a, b, None, groups.index(group)))
+                elif b - a == lattice.n_sites:
+                    gates.append(FermionicGate(a, b, None, slots[name]))
                 else:
-                    gates.append(FermionicGate(a, b, groups.index(group), None))
+                    gates.append(FermionicGate(a, b, slots[name], None))
             layer.steps.append(list(zip(step, gates, strict=True)))
             apply_swaps(order, step)
         layers.append(layer)

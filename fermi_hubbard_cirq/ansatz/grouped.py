@@ -16,4 +16,4 @@ def grouped_network(lattice: Lattice) -> Network:
         swaps, gathered = ([], list(order)) if group == ONSITE else gather_modes(order, pairs)
         terms = [Move(i, j, group, False) for i, j in wires_of(gathered, pairs)]
         steps += [*swaps, terms, *reversed(swaps)]
-    return Network(order, (steps,))
+    return Network(order, (steps,), tuple(term_groups(lattice)))

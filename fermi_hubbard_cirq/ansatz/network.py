@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 
 class Move(NamedTuple):
-    """A two-wire gate: the term of `group` on the modes there, if any, then an FSWAP if `swap`.
+    """A two-wire gate: the term on the modes there if `angle` names one, then an FSWAP if `swap`.
 
     Only an onsite term may join wires that are not neighbours.
     """
 
     i: int
     j: int
-    group: str | None
+    angle: str | None
     swap: bool
 
 
@@ -20,10 +20,14 @@ Step = list[Move]
 
 
 class Network(NamedTuple):
-    """The mode on each wire at the start, and the layers that repeat and restore that order."""
+    """The mode on each wire at the start, and the layers that repeat and restore that order.
+
+    `angles` names the angles of each layer, in the order of their slots.
+    """
 
     order: tuple[int, ...]
     period: tuple[list[Step], ...]
+    angles: tuple[str, ...]
 
 
 def apply_swaps(order: list[int], moves: Iterable[Move]) -> None:

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
+from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
+from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 
@@ -16,8 +18,8 @@ def describe_model(model: HubbardModel) -> dict[str, Any]:
 def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:
     """The `model`, `ansatz`, `n_up` and `n_down` entries of a document.
 
-    The start is stored with its choices made, so that the document means the same state even if
-    the rule for choosing changes.
+    The start and the order of terms are stored with their choices made, so that the document means
+    the same state even if the rule for choosing changes.
     """
     return {
         "model": describe_model(ansatz.model),
@@ -25,6 +27,8 @@ def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:
             "kind": ansatz.kind,
             "layers": ansatz.layers,
             "start": ansatz.starting_state.name,
+            "network": ansatz.network,
+            "order": settled(ansatz).order,
         },
         "n_up": ansatz.filling.n_up,
         "n_down": ansatz.filling.n_down,
@@ -34,10 +38,15 @@ def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:
 def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
     """The inverse of `describe_ansatz`. Damage raises KeyError, TypeError or InputError."""
     model, ansatz = document["model"], document["ansatz"]
-    return Ansatz(
+    restored = Ansatz(
         HubbardModel(Lattice(*model["lattice"]), model["t"], model["u"]),
         ansatz["layers"],
         kind=ansatz["kind"],
         filling=(document["n_up"], document["n_down"]),
         start=ansatz["start"],
+        network=ansatz.get("network", DEFAULT_NETWORK),
+        order=ansatz.get("order"),
     )
+    if restored != settled(restored):
+        raise InputError(f"It does not give the {restored.network} network's order of terms.")
+    return restored

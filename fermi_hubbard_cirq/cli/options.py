@@ -25,6 +25,15 @@ Filling = Annotated[
 Kind = Annotated[
     str | None, typer.Option("--ansatz", metavar="NAME", help="ehv, hv or np.  [default: ehv]")
 ]
+Network = Annotated[
+    str | None,
+    typer.Option(
+        "--network",
+        metavar="NAME",
+        help="The swap network: columns (the paper's) or sublattice (shallower, with more "
+        "angles; they suit the --architecture that they are optimised for).  [default: columns]",
+    ),
+]
 Layers = Annotated[
     int | None, typer.Option("--layers", metavar="L", help="Layers of the ansatz.  [default: 1]")
 ]

@@ -1,6 +1,6 @@
 """From the shared options to a model and an ansatz."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.errors import InputError, choose
@@ -25,7 +25,10 @@ def read_architecture(name: str | None) -> str | None:
 
 @dataclass(frozen=True)
 class Problem:
-    """What the user typed about the model and the ansatz."""
+    """What the user typed about the model and the ansatz.
+
+    The architecture settles the order of terms, where the network has several.
+    """
 
     lattice: list[str] | None
     t: float | None
@@ -34,6 +37,8 @@ class Problem:
     kind: str | None = None
     layers: int | None = None
     start: str | None = None
+    network: str | None = None
+    architecture: str | None = None
 
     def model(self) -> "HubbardModel":
         if not self.lattice:
@@ -46,11 +51,16 @@ class Problem:
     def ansatz(self) -> "Ansatz":
         model = self.model()
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+        from fermi_hubbard_cirq.compiler.routing import fitted
 
-        return Ansatz(model, **self._ansatz_options())
+        architecture = read_architecture(self.architecture)
+        ansatz = Ansatz(model, **self._ansatz_options())
+        return ansatz if architecture is None else fitted(ansatz, architecture)
 
     def check_against(self, saved: "Ansatz", source: object) -> None:
         """Refuse any option that contradicts the ansatz saved in the file `source`."""
+        from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+        from fermi_hubbard_cirq.compiler.routing import Routing
 
         def refuse(option: str, typed: object, stored: object) -> None:
             raise InputError(
@@ -64,11 +74,15 @@ class Problem:
             if value != getattr(saved.model, name):
                 refuse(f"--{name}", f"{value:g}", f"{getattr(saved.model, name):g}")
         for name, value in self._ansatz_options().items():
-            # A listed start fits only its own filling, so the other options are tried without it.
-            asked = replace(saved, **{"start": "free", name: value})
+            # Not every filling fits a listed start, nor every kind a network, so each option is
+            # tried among defaults. A start needs the saved filling.
+            asked = Ansatz(saved.model, **{"filling": saved.filling, name: value})
             stored = getattr(saved, name)
             if (asked.starting_state.name if name == "start" else getattr(asked, name)) != stored:
                 refuse("--ansatz" if name == "kind" else f"--{name}", value, stored)
+        if self.architecture is not None:
+            Routing(saved, self.architecture)  # refuses angles in an order that it cannot carry
 
     def _ansatz_options(self) -> dict[str, Any]:
-        return given(kind=self.kind, layers=self.layers, filling=self.filling, start=self.start)
+        names = ("kind", "layers", "filling", "start", "network")
+        return given(**{name: getattr(self, name) for name in names})

@@ -12,8 +12,8 @@ Position = tuple[int, int]  # the row and column of a GridQubit
 Pair = tuple[Position, Position]
 
 
-class Architecture(NamedTuple):
-    """A connectivity, with the paper's layout and routing for it.
+class Layout(NamedTuple):
+    """One way to lay the wires on an architecture and route gates between them.
 
     Attributes:
         place: The position of each wire.
@@ -40,6 +40,20 @@ def _ladder(lattice: Lattice) -> list[Position]:
 def _line(lattice: Lattice) -> list[Position]:
     """Every wire in one row."""
     return [(0, wire) for wire in range(2 * lattice.n_sites)]
+
+
+def _hairpin(lattice: Lattice) -> list[Position]:
+    """One path along the top of the ladder and back along the bottom."""
+    return _serpentine(lattice.n_sites, 2)
+
+
+def _folded(lattice: Lattice) -> list[Position]:
+    """One path through the block that the two spins' lattices would fill side by side."""
+    return _serpentine(2 * lattice.width, lattice.height)
+
+
+def _serpentine(width: int, height: int) -> list[Position]:
+    return [(row, k) for row in range(height) for k in range(width)[:: -1 if row % 2 else 1]]
 
 
 def _side_by_side(lattice: Lattice) -> list[Position]:
@@ -89,10 +103,31 @@ def _swap_middles(pairs: Sequence[Pair]) -> list[Pair]:
     return list(middles)
 
 
-ARCHITECTURES = {
-    "all-to-all": Architecture(_side_by_side, _stay),
-    "ladder": Architecture(_ladder, _gather_along_rows, reaches_across_rows=False),
-    "nearest-neighbour": Architecture(_side_by_side, _gather_along_rows),
-    "sycamore": Architecture(_diagonal, _swap_middles),
-    "line": Architecture(_line, _gather_along_rows, reaches_across_rows=False),
+def _along(path: Callable[[Lattice], list[Position]]) -> Layout:
+    """A layout for gates between neighbouring wires, which uses only the couplers of one path."""
+    return Layout(path, _stay, reaches_across_rows=False)
+
+
+# The layout for each order of terms that an architecture can carry, the shallowest first.
+# Those under None are the paper's, for the networks whose order is the same everywhere.
+ARCHITECTURES: dict[str, dict[str | None, Layout]] = {
+    "all-to-all": {
+        None: Layout(_side_by_side, _stay),
+        "two-line": Layout(_ladder, _stay),
+        "one-line": Layout(_line, _stay),
+    },
+    "ladder": {
+        None: Layout(_ladder, _gather_along_rows, reaches_across_rows=False),
+        "two-line": Layout(_ladder, _stay, reaches_across_rows=False),
+        "one-line": _along(_hairpin),
+    },
+    "nearest-neighbour": {
+        None: Layout(_side_by_side, _gather_along_rows),
+        "one-line": _along(_folded),
+    },
+    "sycamore": {None: Layout(_diagonal, _swap_middles), "one-line": _along(_folded)},
+    "line": {
+        None: Layout(_line, _gather_along_rows, reaches_across_rows=False),
+        "one-line": _along(_line),
+    },
 }

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
+from fermi_hubbard_cirq.ansatz.network import sorting_swaps
+from fermi_hubbard_cirq.ansatz.start import StartingState
 from fermi_hubbard_cirq.compiler.gates import Gate, Rotation
 
 
@@ -20,9 +22,16 @@ class Preparation(NamedTuple):
 
 @lru_cache(maxsize=2)
 def prepare(ansatz: Ansatz) -> Preparation:
-    """Prepare each spin's determinant on its own half of the wires, in depth at most N - 1."""
+    """Prepare each spin's determinant on its own half of the wires, then mingle them if need be."""
     n, order = ansatz.model.lattice.n_sites, schedule(ansatz).order
-    state = ansatz.starting_state
+    if order[n:] == tuple(mode + n for mode in order[:n]):
+        return _apart(ansatz.starting_state, order)
+    return _mingled(ansatz.starting_state, order)
+
+
+def _apart(state: StartingState, order: Sequence[int]) -> Preparation:
+    """Spin up, then spin down on the same order of sites, in depth at most N - 1."""
+    n = len(order) // 2
     up = _decompose(state.up[:, order[:n]])
     twins = np.array_equal(state.up, state.down)
     down = up if twins else _decompose(state.down[:, order[:n]])
@@ -39,6 +48,33 @@ def prepare(ansatz: Ansatz) -> Preparation:
             steps[time].append(Gate(offset + i, offset + i + 1, (Rotation(givens=angle),)))
     occupied = [*up.occupied, *(n + wire for wire in down.occupied)]
     return Preparation(occupied, [steps[time] for time in sorted(steps)])
+
+
+def _mingled(state: StartingState, order: Sequence[int]) -> Preparation:
+    """Any order of modes: FSWAPs carry the two halves into each other.
+
+    With k fermions, the rotations leave one end of a half after step min(k, N - k), and the next
+    wire a step later. That end faces the other half, so the FSWAPs follow close behind, and the
+    depth is at most N - 1 + min(k, N - k).
+    """
+    n = len(order) // 2
+    wires = [[wire for wire, mode in enumerate(order) if mode // n == spin] for spin in (0, 1)]
+    halves = sorted(zip(wires, (state.up, state.down), strict=True), key=lambda half: sum(half[0]))
+    targets = [wire for half, _ in halves for wire in half]
+    occupied: list[int] = []
+    steps: list[list[Gate]] = []
+    for side, (_, orbitals) in enumerate(halves):
+        places = range(side * n, side * n + n)
+        # The fermions start at the first places, which are free early if the fermions are few.
+        if (2 * len(orbitals) <= n) != side:
+            places = places[::-1]
+        filled, rotations = _decompose(orbitals[:, [order[targets[w]] % n for w in places]])
+        occupied += (places[i] for i in filled)
+        steps += ([Gate(places[i], places[i + 1], (Rotation(givens=g),))] for i, g in rotations)
+    if not steps:
+        return Preparation([targets[wire] for wire in occupied], [])
+    swaps = [[Gate(i, i + 1, (), True, True) for i in step] for step in sorting_swaps(targets)]
+    return Preparation(occupied, steps + swaps)
 
 
 class _Decomposition(NamedTuple):

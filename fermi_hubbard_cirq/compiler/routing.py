@@ -1,13 +1,15 @@
 """Lowering an ansatz to gates on the qubits of an architecture, one section at a time."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule, settled
+from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
 from fermi_hubbard_cirq.ansatz.gates import FermionicGate
 from fermi_hubbard_cirq.ansatz.network import Move
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES, Layout
 from fermi_hubbard_cirq.compiler.gates import Gate, Rotation, shift_slots
 from fermi_hubbard_cirq.compiler.measurement import Setting, measurements
 from fermi_hubbard_cirq.compiler.merging import Merger
@@ -28,19 +30,28 @@ class Measurement(NamedTuple):
         return circuit, self.setting.moved(circuit.drop_final_swaps())
 
 
+def fitted(ansatz: Ansatz, architecture: str) -> Ansatz:
+    """The ansatz with an open order of terms set to the one that suits the architecture."""
+    layouts = ARCHITECTURES[choose(architecture, ARCHITECTURES, "architecture")]
+    order = ansatz.order or next(name for name in layouts if name in NETWORKS[ansatz.network])
+    return ansatz if order == ansatz.order else replace(ansatz, order=order)
+
+
 class Routing:
     """The sections of an ansatz's circuit on an architecture. Each is built when first needed.
 
     Qubits are numbered in the order of `positions`, which is sorted. Wire w is on qubit `home[w]`
     at the start and end of every section, so the sections can be joined in any number.
+
+    The order of terms is the one that a backend simulates: see `fitted` to suit the architecture.
     """
 
     def __init__(self, ansatz: Ansatz, architecture: str) -> None:
         if not isinstance(ansatz, Ansatz):
             raise InputError(f"Give an Ansatz, not {ansatz!r}.")
-        self.ansatz = ansatz
+        self.ansatz = settled(ansatz)
         self.architecture = choose(architecture, ARCHITECTURES, "architecture")
-        self._rules = ARCHITECTURES[self.architecture]
+        self._rules = _layout(self.ansatz, self.architecture)
         places = self._rules.place(ansatz.model.lattice)
         self.positions = sorted(places)
         self._qubit_at = {position: qubit for qubit, position in enumerate(self.positions)}
@@ -112,6 +123,19 @@ class Routing:
             circuit.extend(Gate(holder[home[g.a]], holder[home[g.b]], *g[2:]) for g in step)
             circuit.extend(reversed(there))
         return circuit.gates()
+
+
+def _layout(ansatz: Ansatz, architecture: str) -> Layout:
+    order = ansatz.order
+    if order in ARCHITECTURES[architecture]:
+        return ARCHITECTURES[architecture][order]
+    needed = fitted(replace(ansatz, order=None), architecture).order
+    carriers = " or ".join(name for name, layouts in ARCHITECTURES.items() if order in layouts)
+    raise InputError(
+        f"The {architecture} architecture needs the {needed} order of terms, but this ansatz and "
+        f"its angles have the {order} order. Use {carriers}, or optimise with "
+        f"--architecture {architecture} (in Python, order={needed!r})."
+    )
 
 
 def _lower(move: Move, gate: FermionicGate | None) -> Gate:

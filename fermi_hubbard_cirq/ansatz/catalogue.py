@@ -1,0 +1,66 @@
+"""The kinds of ansatz and the swap networks that users choose from, and which go together."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fermi_hubbard_cirq.ansatz.columns import column_network
+from fermi_hubbard_cirq.ansatz.grouped import grouped_network
+from fermi_hubbard_cirq.ansatz.network import Network
+from fermi_hubbard_cirq.ansatz.sublattice import one_line_network, two_line_network
+from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.model.lattice import Lattice
+
+Builder = Callable[[Lattice], Network]
+
+
+class Kind(NamedTuple):
+    """A family of ansatze.
+
+    With `shared` angles each term has one, which the network may share among several. Otherwise
+    each gate has its own θ and φ, and the onsite gate mixes the spins. A kind with `own_steps`
+    fixes the order of its terms, and takes no other network than the default.
+    """
+
+    shared: bool
+    own_steps: Builder | None = None
+
+
+KINDS = {
+    "ehv": Kind(shared=True),
+    "hv": Kind(shared=True, own_steps=grouped_network),
+    "np": Kind(shared=False),
+}
+
+# Each network's orders of terms, the default first. None is the same order on every architecture.
+NETWORKS: dict[str, dict[str | None, Builder]] = {
+    "columns": {None: column_network},
+    "sublattice": {"two-line": two_line_network, "one-line": one_line_network},
+}
+DEFAULT_NETWORK = "columns"
+
+
+def networks_for(kind: str) -> list[str]:
+    """The networks that this kind of ansatz can use."""
+    return [DEFAULT_NETWORK] if KINDS[kind].own_steps else list(NETWORKS)
+
+
+def read_network(network: str, kind: str) -> str:
+    network = choose(network, NETWORKS, "network")
+    if network not in networks_for(kind):
+        takers = " or ".join(name for name in KINDS if network in networks_for(name))
+        raise InputError(
+            f"The {kind} ansatz fixes the order of its terms, so it cannot use the {network} "
+            f"network. Use the ansatz {takers}, or the {DEFAULT_NETWORK} network."
+        )
+    return network
+
+
+def read_order(order: str | None, network: str) -> str | None:
+    if order is None:
+        return None
+    if None in NETWORKS[network]:
+        raise InputError(
+            f"The {network} network has one order of terms, so it cannot take the order "
+            f"{order!r}. Leave the order out."
+        )
+    return choose(order, filter(None, NETWORKS[network]), "order of terms")
