@@ -29,10 +29,10 @@ class _Prices(dict[tuple, int]):
     """The native cost of a gate, by its fields after the qubits."""
 
     def __init__(self, gateset: GateSet) -> None:
-        self._cost = gateset.cost
+        self.gateset = gateset
 
     def __missing__(self, key: tuple) -> int:
-        self[key] = self._cost(Gate(0, 1, *key))
+        self[key] = self.gateset.cost(Gate(0, 1, *key))
         return self[key]
 
 
@@ -52,11 +52,18 @@ def _costliest(costs: Iterable[Cost]) -> Cost:
     return Cost(*map(max, zip(*costs, strict=True)))
 
 
-def _cost(gates: Sequence[Gate], free_at: list[int], prices: _Prices) -> Cost:
-    """Run each gate as early as it can, moving on the time at which each qubit is free."""
-    total = 0
+def _cost(
+    gates: Sequence[Gate], free_at: list[int], prices: _Prices, *, whole: bool = False
+) -> Cost:
+    """Run each gate as early as it can, moving on the time at which each qubit is free.
+
+    Time 0 is the start of the circuit if the gates are part of the `whole`, and not one section.
+    """
+    total, drops = 0, whole and prices.gateset.drops_first_swaps
     for a, b, rotations, swap, cz in gates:
         time_a, time_b, price = free_at[a], free_at[b], prices[rotations, swap, cz]
+        if drops and not (rotations or time_a or time_b):
+            continue
         free_at[a] = free_at[b] = (time_a if time_a > time_b else time_b) + price
         total += price
     return Cost(max(free_at), total)
@@ -80,11 +87,11 @@ def _total(routing: Routing, prices: _Prices) -> Cost:
     if repeats:
         shared = seams[2 * size]
         middle = state.gates(seams[size], shared)
-        gates = _cost(state.gates(0, shared), free_at, prices).two_qubit_gates
+        gates = _cost(state.gates(0, shared), free_at, prices, whole=True).two_qubit_gates
         gates += repeats * sum(prices[gate[2:]] for gate in middle)
         free_at = _repeat(middle, free_at, repeats, prices)
     ends = (measurement.finish(state)[0].gates(shared) for measurement in routing.measurements)
-    end = _costliest(_cost(gates, free_at.copy(), prices) for gates in ends)
+    end = _costliest(_cost(gates, free_at.copy(), prices, whole=True) for gates in ends)
     return Cost(end.depth, gates + end.two_qubit_gates)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from fermi_hubbard_cirq.compiler.devices.losses import Losses
 
 _WIDTH = 1000  # the paths kept at each length
+_SCOUTS = 20  # the same, for a first look
 _WORK = 2 * 10**7  # the most for width * length * qubits, which narrows the beam on huge devices
 
 
@@ -42,10 +43,17 @@ def best_path(device: Losses, qubit_loads: np.ndarray, gates: np.ndarray) -> lis
     search = _Search(device, qubit_loads @ device.qubits.T, gates)
     # Near the longest length, only paths that waste no qubit get to the end.
     for thrifty in (False, True):
-        path = search.run(thrifty=thrifty, needed=len(qubit_loads))
+        path, _ = search.run(thrifty=thrifty, most=_WIDTH)
         if len(path) == len(qubit_loads):
             return path
     return None
+
+
+def scouted_loss(device: Losses, qubit_loads: np.ndarray, gates: np.ndarray) -> float | None:
+    """The loss that a quick, narrow search reaches, or None if it finds no path."""
+    search = _Search(device, qubit_loads @ device.qubits.T, gates)
+    path, loss = search.run(thrifty=False, most=_SCOUTS)
+    return loss if len(path) == len(qubit_loads) else None
 
 
 def any_path(device: Losses, length: int) -> list[int] | None:
@@ -59,15 +67,15 @@ class _Search:
     def __init__(self, device: Losses, costs: np.ndarray, gates: np.ndarray) -> None:
         n = len(device.positions)
         self._costs, self._gates = costs, gates
-        self._width = int(np.clip(_WORK // costs.size, 8, _WIDTH))
         degree = max(2, *map(len, device.couplers))
         self._neighbours = np.full((n + 1, degree), n)
         self._losses = np.zeros((n, degree))
-        typical = costs.mean(axis=0)
+        typical, mean_gates = costs.mean(axis=0), gates.mean()
         for qubit, couplers in enumerate(device.couplers):
             self._neighbours[qubit, : len(couplers)] = list(couplers)
             self._losses[qubit, : len(couplers)] = list(couplers.values())
-            typical[qubit] += gates.mean() * np.mean(sorted(couplers.values())[:2] or 0)
+            best = sorted(couplers.values())[:2]
+            typical[qubit] += mean_gates * sum(best) / max(len(best), 1)
         self._cheapest = np.argsort(typical, kind="stable")
         self._typical = typical[self._cheapest]
         self._black = np.array([sum(position) % 2 == 1 for position in device.positions] + [False])
@@ -76,9 +84,10 @@ class _Search:
         )
         self._hashes = np.random.default_rng(0).integers(2**62, size=(2, n))
 
-    def run(self, *, thrifty: bool, needed: int) -> list[int]:
-        """The best path of the greatest length reached."""
-        n = len(self._losses)
+    def run(self, *, thrifty: bool, most: int) -> tuple[list[int], float]:
+        """The best path of the greatest length reached, and its loss, keeping `most` at a time."""
+        needed, n = self._costs.shape
+        width = int(np.clip(_WORK // self._costs.size, 8, most))
         paths, loss, seen = np.arange(n)[:, None], self._costs[0], self._hashes[0]
         free = ~np.eye(n + 1, n, dtype=bool)
         free[n] = False
@@ -99,13 +108,13 @@ class _Search:
             left = needed - length
             promise = np.round(total + self._least_to_come(reach, left), 9)
             ranked = np.lexsort((total, promise, -room * thrifty))
-            kept = ranked[room[ranked] >= left][: self._width]
+            kept = ranked[room[ranked] >= left][:width]
             if not len(kept):
                 break
             paths = np.column_stack([paths[parents[kept]], heads[kept]])
             seen = seen[parents[kept]] ^ self._hashes[0, heads[kept]]
             loss, free = total[kept], reach.take(kept, axis=1)
-        return paths[np.argmin(loss)].tolist()
+        return paths[np.argmin(loss)].tolist(), float(loss.min())
 
     def _room(self, free: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The free qubits that each head can reach, and a bound on how many one path can visit."""
@@ -138,11 +147,5 @@ class _Search:
 
     def _least_to_come(self, reach: np.ndarray, left: int) -> np.ndarray:
         """The typical loss of the `left` best qubits in reach, so that none is cut off lightly."""
-        total, taken = np.zeros(reach.shape[1]), np.zeros(reach.shape[1], dtype=np.int16)
-        for qubit, typical in zip(self._cheapest, self._typical, strict=True):
-            wanted = reach[qubit] & (taken < left)
-            if not wanted.any() and taken.min() >= left:
-                break
-            taken += wanted
-            total += typical * wanted
-        return total
+        ranked = reach[self._cheapest]
+        return self._typical @ (ranked & (np.cumsum(ranked, axis=0, dtype=np.int16) <= left))

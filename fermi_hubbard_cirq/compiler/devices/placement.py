@@ -9,13 +9,16 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.compiler.devices.device import Device
 from fermi_hubbard_cirq.compiler.devices.losses import Losses, qubit_loads
-from fermi_hubbard_cirq.compiler.devices.paths import any_path, best_path, path_order
+from fermi_hubbard_cirq.compiler.devices.paths import any_path, best_path, path_order, scouted_loss
 from fermi_hubbard_cirq.compiler.devices.rigid import rigid_placements
 from fermi_hubbard_cirq.compiler.gatesets import GATESETS
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.tally import tally, used_pairs
 from fermi_hubbard_cirq.errors import InputError
+
+# The full search for a path seldom gains a tenth on the first look.
+_FAR_BEHIND = 1.1
 
 
 class _Scored(NamedTuple):
@@ -82,11 +85,11 @@ def _best_place(
         return None
     counts, durations = tally(routing, GATESETS[gateset]), device.gatesets[gateset]
     loads, gates = qubit_loads(counts, durations).mean(axis=0), counts.two_qubit.mean(axis=0)
-    if order is not None and _least_loss(losses, loads, gates) <= to_beat + 1e-9:
+    if order is not None:
         rank = np.argsort(order)
         along = np.zeros(n - 1)
         along[[min(rank[a], rank[b]) for a, b in pairs]] = gates
-        if path := best_path(losses, loads[order], along) or any_path(losses, n):
+        if path := _promising_path(losses, loads[order], along, to_beat):
             candidates += [[way[k] for k in rank] for way in (path, path[::-1])]
     if not candidates:
         return None
@@ -97,10 +100,11 @@ def _best_place(
     return _Scored(float(scores.min()), int(counts.moments[:, 1].max()), plan)
 
 
-def _least_loss(losses: Losses, loads: np.ndarray, gates: np.ndarray) -> float:
-    """A bound for any placement: the busiest couplers and qubits get the best of each kind."""
-    couplers = [loss for a, row in enumerate(losses.couplers) for b, loss in row.items() if a < b]
-    if len(couplers) < len(gates):
-        return np.inf
-    kinds = [(gates, np.array(couplers)), *zip(loads.T, losses.qubits.T, strict=True)]
-    return sum(float(np.sort(load)[::-1] @ np.sort(loss)[: len(load)]) for load, loss in kinds)
+def _promising_path(
+    losses: Losses, loads: np.ndarray, gates: np.ndarray, to_beat: float
+) -> list[int] | None:
+    """Search in full, unless a first look leaves the path far behind a plan that is in hand."""
+    scouted = scouted_loss(losses, loads, gates) if to_beat < np.inf else None
+    if scouted is not None and scouted > _FAR_BEHIND * to_beat:
+        return None
+    return best_path(losses, loads, gates) or any_path(losses, len(loads))

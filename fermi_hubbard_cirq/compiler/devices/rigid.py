@@ -15,12 +15,14 @@ def rigid_placements(
     found = []
     for _ in range(2):
         for _ in range(4):
-            for row, column in device.positions:
-                # From the far end, which is the first to fall off the device.
-                if all((row + down, column + across) in number for down, across in offsets[::-1]):
-                    places = [number[row + down, column + across] for down, across in offsets]
-                    if all(places[b] in device.couplers[places[a]] for a, b in pairs):
-                        found.append(places)
+            anchors = device.positions
+            # From the far end, which is the first to fall off the device.
+            for down, across in reversed(offsets):
+                anchors = [(r, c) for r, c in anchors if (r + down, c + across) in number]
+            for row, column in anchors:
+                places = [number[row + down, column + across] for down, across in offsets]
+                if all(places[b] in device.couplers[places[a]] for a, b in pairs):
+                    found.append(places)
             offsets = [(across, -down) for down, across in offsets]
         offsets = [(across, down) for down, across in offsets]
     return found

@@ -77,12 +77,15 @@ class GateSet(ABC):
         label: What reports call its two-qubit gate.
         durations: Typical times, for when no device gives its own.
         qasm_declarations: The gates that `qasm` uses, in text that OpenQASM 2 and 3 both accept.
+        drops_first_swaps: Whether `lower` leaves out gates with no rotation on qubits that no gate
+            has reached, where they only permute the starting bits.
     """
 
     name: str
     label: str
     durations: Durations
     qasm_declarations: str
+    drops_first_swaps = False
 
     @abstractmethod
     def cost(self, gate: Gate) -> int:

@@ -71,6 +71,7 @@ class EntanglerGateSet(GateSet):
     durations: Durations
     qasm_name: str
     qasm_declarations: str = ""
+    drops_first_swaps = True
 
     def cost(self, gate: Gate) -> int:
         return self.recipe(gate).cost
@@ -175,7 +176,7 @@ def _schedule(
     """Timetable rows for the two-qubit gates, each as early as it can be, and the one-qubit gates.
 
     A one-qubit gate comes just before the gate that needs it, and is given as
-    `size` * later factor + earlier factor.
+    `size` * later factor + earlier factor. A swap of qubits that are still 0 or 1 moves an X gate.
     """
     free_at, waiting = [0] * n_qubits, [_IDENTITY] * n_qubits
     for qubit in occupied:
@@ -185,6 +186,10 @@ def _schedule(
         i, j = gate[:2]
         place, cost = known[gate[2:]]
         start = free_at[i] if free_at[i] > free_at[j] else free_at[j]
+        if not start and not gate.rotations:
+            if gate.swap:
+                waiting[i], waiting[j] = waiting[j], waiting[i]
+            continue
         rows += cost, start, place, i, j, waiting[i], waiting[j]
         free_at[i] = free_at[j] = start + cost
         waiting[i], waiting[j] = place + 2 * cost, place + 2 * cost + 1

@@ -23,17 +23,18 @@ if TYPE_CHECKING:
     import cirq
 
 # `cirq.FSimGate` in three CNOTs, and `cirq.PhasedFSimGate` from it, each up to a global phase.
+# Qiskit's OpenQASM 3 loader binds a gate's parameters in alphabetical order, hence the numbers.
 FSIM_DECLARATION = """\
-gate fsim(theta, phi) a, b {
-  rz(-pi/2) b; cx b, a; rz(phi/2 - pi/2) a; ry(pi/2 - theta) b; cx a, b;
-  ry(theta - pi/2) b; cx b, a; rz(pi/2 - phi/2) a; rz(-phi/2) b;
+gate fsim(p1_theta, p2_phi) a, b {
+  rz(-pi/2) b; cx b, a; rz(p2_phi/2 - pi/2) a; ry(pi/2 - p1_theta) b; cx a, b;
+  ry(p1_theta - pi/2) b; cx b, a; rz(pi/2 - p2_phi/2) a; rz(-p2_phi/2) b;
 }
 """
 _PHASED_DECLARATION = """\
-gate phased_fsim(theta, zeta, chi, gamma, phi) a, b {
-  rz((zeta + chi)/2 - gamma) a; rz(-(zeta + chi)/2 - gamma) b;
-  fsim(theta, phi) a, b;
-  rz((zeta - chi)/2) a; rz((chi - zeta)/2) b;
+gate phased_fsim(p1_theta, p2_zeta, p3_chi, p4_gamma, p5_phi) a, b {
+  rz((p2_zeta + p3_chi)/2 - p4_gamma) a; rz(-(p2_zeta + p3_chi)/2 - p4_gamma) b;
+  fsim(p1_theta, p5_phi) a, b;
+  rz((p2_zeta - p3_chi)/2) a; rz((p3_chi - p2_zeta)/2) b;
 }
 """
 
