@@ -11,6 +11,7 @@ import typer
 
 from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact
+from fermi_hubbard_cirq.cli.groups import with_groups
 from fermi_hubbard_cirq.errors import InputError
 
 
@@ -25,10 +26,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": _normalise},
 )
-app.command("estimate")(estimate.command)
-app.command("compile")(compile.command)
-app.command("exact")(exact.command)
-app.command("analyse")(analyse.command)
+for _module in (estimate, compile, exact, analyse):
+    app.command(_module.__name__.rpartition(".")[2])(with_groups(_module.command))
 
 
 def _print_version(wanted: bool) -> None:

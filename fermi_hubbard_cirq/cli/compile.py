@@ -1,11 +1,13 @@
 """`fermi-hubbard compile`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fermi_hubbard_cirq.cli import hardware, options
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
 
@@ -14,17 +16,8 @@ def command(
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="DIR", help="The folder to write.")
     ],
-    lattice: options.LatticeWords = None,
-    t: options.Hopping = None,
-    u: options.Interaction = None,
-    filling: options.Filling = None,
-    kind: options.Kind = None,
-    layers: options.Layers = None,
-    start: options.Start = None,
-    architecture: options.Architecture = None,
-    gateset: hardware.GateSet = None,
-    device: hardware.Device = None,
-    avoid: hardware.Avoid = None,
+    problem: Problem,
+    target: Hardware,
     parameters: Annotated[
         Path | None,
         typer.Option(metavar="RUN.json", help="Take the model, ansatz and angles of this run."),
@@ -49,11 +42,9 @@ def command(
     from fermi_hubbard_cirq.resources.tables import shot_text
 
     format = read_format(format, symbolic=symbolic)
-    if gateset is None and device is None:
-        gateset = FORMATS[format].gateset
-    target = hardware.Hardware(architecture, gateset, device, avoid)
+    if target.gateset is None and target.device is None:
+        target = replace(target, gateset=FORMATS[format].gateset)
     earlier_circuits(output)
-    problem = Problem(lattice, t, u, filling, kind, layers, start)
     if parameters is None:
         ansatz, angles = problem.ansatz(), None
         taker = "resolver.json takes" if symbolic else "The circuits take"

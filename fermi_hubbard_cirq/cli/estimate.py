@@ -1,22 +1,14 @@
 """`fermi-hubbard estimate`."""
 
-from fermi_hubbard_cirq.cli import hardware, options
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
 
 
 def command(
-    lattice: options.LatticeWords = None,
-    t: options.Hopping = None,
-    u: options.Interaction = None,
-    filling: options.Filling = None,
-    kind: options.Kind = None,
-    layers: options.Layers = None,
-    start: options.Start = None,
-    architecture: options.Architecture = None,
-    gateset: hardware.GateSet = None,
-    device: hardware.Device = None,
-    avoid: hardware.Avoid = None,
+    problem: Problem,
+    target: Hardware,
     as_json: options.Json = False,
 ) -> None:
     """Print qubits, depth and gates beside the paper's formulas.
@@ -27,13 +19,12 @@ def command(
     from fermi_hubbard_cirq.resources.report import report_for
     from fermi_hubbard_cirq.resources.tables import report_text
 
-    target = hardware.Hardware(architecture, gateset, device, avoid)
-    ansatz = Problem(lattice, t, u, filling, kind, layers, start).ansatz()
+    ansatz = problem.ansatz()
     reports = [report_for(plan) for plan in target.plans(ansatz, every=True)]
     print_notes(ansatz.notes)
     if not as_json:
         print(report_text(reports))
-    elif architecture:
+    elif target.architecture:
         print_json(reports[0].to_dict())
     else:
         every = {report.architecture: report.to_dict() for report in reports}

@@ -2,24 +2,21 @@
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.output import print_json
-from fermi_hubbard_cirq.cli.problem import Problem, given
+from fermi_hubbard_cirq.cli.problem import System, given
 
 FORMAT_VERSION = 1
 
 
 def command(
-    lattice: options.LatticeWords = None,
-    t: options.Hopping = None,
-    u: options.Interaction = None,
-    filling: options.Filling = None,
+    system: System,
     as_json: options.Json = False,
 ) -> None:
     """Solve for the exact ground state at one filling."""
-    model = Problem(lattice, t, u, filling).model()
+    model = system.model()
     from fermi_hubbard_cirq.ansatz.record import describe_model
     from fermi_hubbard_cirq.sector.ground_state import exact_ground_state
 
-    ground = exact_ground_state(model, **given(filling=filling))
+    ground = exact_ground_state(model, **given(filling=system.filling))
     if as_json:
         keys = ("n_up", "n_down", "energy", "degeneracy", "double_occupancy")
         results = {key: getattr(ground, key) for key in keys}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fermi_hubbard_cirq.cli.problem import read_architecture
+from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.errors import choose
 
 if TYPE_CHECKING:
@@ -43,17 +43,19 @@ Avoid = Annotated[
 class Hardware:
     """What the user typed about the target. Making one checks all that needs no Cirq."""
 
-    architecture: str | None
-    gateset: str | None
-    device: str | None
-    avoid: list[str] | None
+    architecture: options.Architecture = None
+    gateset: GateSet = None
+    device: Device = None
+    avoid: Avoid = None
 
     def __post_init__(self) -> None:
+        from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
         from fermi_hubbard_cirq.compiler.devices.loading import processor_name, read_qubits
         from fermi_hubbard_cirq.compiler.gatesets import GATESETS
         from fermi_hubbard_cirq.compiler.pipeline import usable_device, usable_gatesets
 
-        read_architecture(self.architecture)
+        if self.architecture is not None:
+            choose(self.architecture, ARCHITECTURES, "architecture")
         gateset = None if self.gateset is None else choose(self.gateset, GATESETS, "gate set")
         read_qubits(self.avoid or ())
         needs_cirq = self.device is not None and processor_name(self.device)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.lattice import Lattice
 
 if TYPE_CHECKING:
@@ -11,34 +12,19 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.model.hubbard import HubbardModel
 
 
-def given(**options: Any) -> dict[str, Any]:
+def given(**values: Any) -> dict[str, Any]:
     """The options that the user gave, so that the library's defaults stand for the rest."""
-    return {name: value for name, value in options.items() if value is not None}
-
-
-def read_architecture(name: str | None) -> str | None:
-    """Check the name before any work, such as finding the lowest filling."""
-    from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-
-    return None if name is None else choose(name, ARCHITECTURES, "architecture")
+    return {name: value for name, value in values.items() if value is not None}
 
 
 @dataclass(frozen=True)
-class Problem:
-    """What the user typed about the model and the ansatz.
+class System:
+    """What the user typed about the model and its filling."""
 
-    The architecture settles the order of terms, where the network has several.
-    """
-
-    lattice: list[str] | None
-    t: float | None
-    u: float | None
-    filling: str | None
-    kind: str | None = None
-    layers: int | None = None
-    start: str | None = None
-    network: str | None = None
-    architecture: str | None = None
+    lattice: options.LatticeWords = None
+    t: options.Hopping = None
+    u: options.Interaction = None
+    filling: options.Filling = None
 
     def model(self) -> "HubbardModel":
         if not self.lattice:
@@ -48,19 +34,25 @@ class Problem:
 
         return HubbardModel(lattice, **given(t=self.t, u=self.u))
 
+
+@dataclass(frozen=True)
+class Problem(System):
+    """What the user typed about the model and the ansatz."""
+
+    kind: options.Kind = None
+    layers: options.Layers = None
+    network: options.Network = None
+    start: options.Start = None
+
     def ansatz(self) -> "Ansatz":
         model = self.model()
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-        from fermi_hubbard_cirq.compiler.routing import fitted
 
-        architecture = read_architecture(self.architecture)
-        ansatz = Ansatz(model, **self._ansatz_options())
-        return ansatz if architecture is None else fitted(ansatz, architecture)
+        return Ansatz(model, **self._ansatz_options())
 
     def check_against(self, saved: "Ansatz", source: object) -> None:
         """Refuse any option that contradicts the ansatz saved in the file `source`."""
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-        from fermi_hubbard_cirq.compiler.routing import Routing
 
         def refuse(option: str, typed: object, stored: object) -> None:
             raise InputError(
@@ -80,8 +72,6 @@ class Problem:
             stored = getattr(saved, name)
             if (asked.starting_state.name if name == "start" else getattr(asked, name)) != stored:
                 refuse("--ansatz" if name == "kind" else f"--{name}", value, stored)
-        if self.architecture is not None:
-            Routing(saved, self.architecture)  # refuses angles in an order that it cannot carry
 
     def _ansatz_options(self) -> dict[str, Any]:
         names = ("kind", "layers", "filling", "start", "network")

@@ -13,7 +13,7 @@ from fermi_hubbard_cirq.compiler.devices.paths import any_path, best_path, path_
 from fermi_hubbard_cirq.compiler.devices.rigid import rigid_placements
 from fermi_hubbard_cirq.compiler.gatesets import GATESETS
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.routing import Routing, fitted
 from fermi_hubbard_cirq.compiler.tally import tally, used_pairs
 from fermi_hubbard_cirq.errors import InputError
 
@@ -30,11 +30,11 @@ class _Scored(NamedTuple):
 def routings(ansatz: Ansatz, architecture: str | None) -> Iterator[Routing]:
     """The routing for this architecture, or for each one that can carry the ansatz."""
     if architecture is not None:
-        yield Routing(ansatz, architecture)
+        yield Routing(fitted(ansatz, architecture), architecture)
         return
     for name in ARCHITECTURES:
         try:
-            routing = Routing(ansatz, name)
+            routing = Routing(fitted(ansatz, name), name)
         except InputError:
             continue
         yield routing
