@@ -105,7 +105,7 @@ def check_writable_folder(path: PathLike) -> Path:
     return target
 
 
-def write_files(files: Iterable[tuple[Path, str]]) -> None:
+def write_files(files: Iterable[tuple[Path, str | bytes]]) -> None:
     """Write each text beside its path, and move them into place only once all are on disk."""
     staged: list[tuple[Path, Path]] = []
     path = Path()
@@ -114,8 +114,8 @@ def write_files(files: Iterable[tuple[Path, str]]) -> None:
             target = check_writable_file(path)
             temporary = target.with_name(f".{secrets.token_hex(6)}.tmp")
             staged.append((temporary, target))
-            with temporary.open("x", encoding="utf-8", newline="\n") as file:
-                file.write(text)
+            with temporary.open("xb") as file:
+                file.write(text.encode() if isinstance(text, str) else text)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
