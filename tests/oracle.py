@@ -9,15 +9,32 @@ from functools import lru_cache
 import numpy as np
 import openfermion as of
 from scipy.sparse.linalg import expm_multiply
+from scipy.special import expit
 
 
 def neighbours(lattice):
-    """Pairs of places on the snake whose coordinates are one step apart."""
+    """Pairs of places on the snake whose coordinates are one step apart, the short way round."""
+
+    def gap(first, second, length, axis):
+        periodic = lattice.boundary in ("periodic", f"periodic-{axis}")
+        return min(abs(first - second), length - abs(first - second) if periodic else length)
+
     return [
         (a, b)
         for (a, (xa, ya)), (b, (xb, yb)) in itertools.combinations(enumerate(lattice.sites), 2)
-        if abs(xa - xb) + abs(ya - yb) == 1
+        if gap(xa, xb, lattice.nx, "x") + gap(ya, yb, lattice.ny, "y") == 1
     ]
+
+
+def fade(model, *sites):
+    """The factor that smooth boundaries give a term on these sites."""
+    lattice, factors = model.lattice, [1.0]
+    for axis, length, middle in zip("xy", (lattice.nx, lattice.ny), np.mean(sites, 0), strict=True):
+        is_open = lattice.boundary not in ("periodic", f"periodic-{axis}")
+        if model.smooth and is_open and length > 2 * model.smooth:
+            x = (length / 2 - abs(middle - (length - 1) / 2)) / model.smooth
+            factors.append(expit((2 * x - 1) / (x - x * x)) if x < 1 else 1.0)
+    return min(factors)
 
 
 def hop(a, b):
@@ -29,12 +46,15 @@ def both(a, b):
 
 
 def hamiltonian(model):
-    n = model.lattice.n_sites
+    n, sites = model.lattice.n_sites, model.lattice.sites
     operator = of.FermionOperator()
     for a, b in neighbours(model.lattice):
-        operator += -model.t * (hop(a, b) + hop(a + n, b + n))
-    for site in range(n):
-        operator += model.u * both(site, site + n)
+        t = model.bond_t.get(tuple(sorted((sites[a], sites[b]))), model.t)
+        operator += -t * fade(model, sites[a], sites[b]) * (hop(a, b) + hop(a + n, b + n))
+    for s, site in enumerate(sites):
+        u, number = model.site_u.get(site, model.u), both(s, s) + both(s + n, s + n)
+        local = u * both(s, s + n) + (model.potential.get(site, 0) - u / 2) * number
+        operator += of.normal_ordered(fade(model, site) * local + u / 2 * number)
     return operator
 
 

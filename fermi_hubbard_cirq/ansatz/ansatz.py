@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fermi_hubbard_cirq.ansatz.angles import groups_are_alike, with_own_angles
 from fermi_hubbard_cirq.ansatz.catalogue import (
     DEFAULT_NETWORK,
     KINDS,
@@ -152,13 +153,16 @@ def _order_of(ansatz: Ansatz) -> str | None:
 
 def schedule(ansatz: Ansatz) -> Schedule:
     """The swap network that both the compiler and the list of gates are read from."""
-    return _schedule(ansatz.model.lattice, ansatz.kind, ansatz.network, _order_of(ansatz))
+    lattice, alike = ansatz.model.lattice, groups_are_alike(ansatz.model)
+    return _schedule(lattice, ansatz.kind, ansatz.network, _order_of(ansatz), alike)
 
 
 @lru_cache(maxsize=16)
-def _schedule(lattice: Lattice, kind: str, name: str, order: str | None) -> Schedule:
+def _schedule(lattice: Lattice, kind: str, name: str, order: str | None, alike: bool) -> Schedule:
     shared, own_steps = KINDS[kind]
     network = (own_steps or NETWORKS[name][order])(lattice)
+    if shared and not alike:
+        network = with_own_angles(network)
     return Schedule(network.order, parametrise(network, lattice, shared=shared))
 
 

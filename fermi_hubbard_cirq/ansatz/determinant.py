@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.model.orbitals import (
     first_order_weights,
     free_degeneracy,
     free_determinants,
+    free_model,
     free_orbitals,
 )
 
@@ -26,15 +27,15 @@ def choose_determinant(model: HubbardModel, filling: Filling) -> tuple[Determina
     """Pick a determinant, and give the reason for the pick.
 
     The lowest orbitals are the unique free ground state of a slightly anisotropic lattice. Where
-    Lieb's theorems apply (U > 0 at half filling, U < 0 with N_up = N_down) that state and the true
-    one are positive in the same basis, so they overlap at any size. Elsewhere a small problem is
-    solved exactly, and a large one to first order in U, which can miss.
+    Lieb's theorems apply that state and the true one are positive in the same basis, so they
+    overlap at any size. Elsewhere a small problem is solved exactly, and a large one to first order
+    in U, which can miss.
     """
     n = model.lattice.n_sites
     lowest = (tuple(range(filling.n_up)), tuple(range(filling.n_down)))
-    if model.u == 0 or any(count in (0, n) for count in filling):
+    if not _scatters(model, filling):
         return lowest, "nothing scatters, so each is a true ground state"
-    if sum(filling) == n if model.u > 0 else filling.n_up == filling.n_down:
+    if _lieb_applies(model, filling):
         return lowest, "Lieb's theorem guarantees that it overlaps the true ground state"
     if free_degeneracy(model, filling) > _MOST_DETERMINANTS:
         return lowest, "there are too many to compare, so its overlap is not known"
@@ -47,6 +48,40 @@ def choose_determinant(model: HubbardModel, filling: Filling) -> tuple[Determina
         weights = first_order_weights(model, filling)
         reason = "it is the best at first order in U, which does not guarantee an overlap"
     return determinants[int(np.argmax(weights > weights.max() - 1e-5))], reason
+
+
+def _scatters(model: HubbardModel, filling: Filling) -> bool:
+    """Whether U adds more than a constant. A spin that fills the lattice is a potential."""
+    strengths = model.onsite_strengths()
+    added = np.diag(model.hopping_matrix() - free_model(model).hopping_matrix())
+    if min(filling) == 0 or max(filling) == len(strengths):
+        return bool(np.ptp(added + strengths * (min(filling) > 0)))
+    return bool(strengths.any())
+
+
+def _lieb_applies(model: HubbardModel, filling: Filling) -> bool:
+    """Whether the true ground state and the lowest determinant are both positive matrices.
+
+    The hops must connect the lattice. Every U < 0 needs N_up = N_down. Every U > 0 needs exchanging
+    particles and holes of spin down to give that case: half filling, two sublattices (so no ring
+    of odd length), the same V + U/2 on every site, and holes that mirror the orbitals of spin up.
+    """
+    from scipy.sparse.csgraph import shortest_path
+
+    hopping, strengths = model.hopping_matrix(), model.onsite_strengths()
+    hops = hopping != np.diag(np.diag(hopping))
+    distances = shortest_path(hops, unweighted=True, indices=0)
+    if not np.isfinite(distances).all():
+        return False
+    if (strengths < 0).all():
+        return filling.n_up == filling.n_down
+    signs = (-1.0) ** distances
+    if (strengths <= 0).any() or sum(filling) != len(signs) or hops[signs[:, None] == signs].any():
+        return False
+    rows = free_orbitals(model).rows
+    mirrored = rows[: filling.n_up] @ (rows[: filling.n_down] * signs).T
+    even = np.ptp(np.diag(hopping) + strengths / 2) <= 1e-12 * strengths.max()
+    return bool(even and np.allclose(mirrored, 0, atol=1e-6))
 
 
 def _exact_weights(

@@ -6,13 +6,7 @@ from typing import Any
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
 from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import Lattice
-
-
-def describe_model(model: HubbardModel) -> dict[str, Any]:
-    """The `model` entry of a document."""
-    return {"lattice": [model.lattice.nx, model.lattice.ny], "t": model.t, "u": model.u}
+from fermi_hubbard_cirq.model.document import describe_model, restore_model
 
 
 def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:
@@ -39,7 +33,8 @@ def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
     """The inverse of `describe_ansatz`. Damage raises KeyError, TypeError or InputError."""
     model, ansatz = document["model"], document["ansatz"]
     restored = Ansatz(
-        HubbardModel(Lattice(*model["lattice"]), model["t"], model["u"]),
+        # A model file may leave these out, but a record that does is damaged.
+        restore_model({**model, "t": model["t"], "u": model["u"]}),
         ansatz["layers"],
         kind=ansatz["kind"],
         filling=(document["n_up"], document["n_down"]),

@@ -13,7 +13,7 @@ def command(
 ) -> None:
     """Solve for the exact ground state at one filling."""
     model = system.model()
-    from fermi_hubbard_cirq.ansatz.record import describe_model
+    from fermi_hubbard_cirq.model.document import describe_model
     from fermi_hubbard_cirq.sector.ground_state import exact_ground_state
 
     ground = exact_ground_state(model, **given(filling=system.filling))

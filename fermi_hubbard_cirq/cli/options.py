@@ -1,5 +1,6 @@
 """The options that commands share. None means not given, so that a saved run can fill it in."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,6 +14,23 @@ Hopping = Annotated[
 ]
 Interaction = Annotated[
     float | None, typer.Option("--u", metavar="U", help="Onsite interaction.  [default: 2]")
+]
+Boundary = Annotated[
+    str | None,
+    typer.Option(
+        "--boundary",
+        metavar="NAME",
+        help="open, periodic-x, periodic-y or periodic.  [default: open]",
+    ),
+]
+ModelFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--model",
+        metavar="FILE",
+        help="A TOML or JSON model, in place of LATTICE: hopping by bond, U and potential by "
+        "site, smooth boundaries.",
+    ),
 ]
 Filling = Annotated[
     str | None,

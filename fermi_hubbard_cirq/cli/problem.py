@@ -1,11 +1,12 @@
 """From the shared options to a model and an ansatz."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.lattice import Lattice, bonds
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
@@ -17,6 +18,13 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def _refuse(option: str, typed: object, source: object, stored: object) -> None:
+    raise InputError(
+        f"{option} {typed} contradicts {source}, which has {stored}. "
+        "Leave it out to take the saved value."
+    )
+
+
 @dataclass(frozen=True)
 class System:
     """What the user typed about the model and its filling."""
@@ -25,14 +33,55 @@ class System:
     t: options.Hopping = None
     u: options.Interaction = None
     filling: options.Filling = None
+    boundary: options.Boundary = None
+    model_file: options.ModelFile = None
 
     def model(self) -> "HubbardModel":
+        if self.model_file is not None:
+            return self._model_in(self.model_file, {})
         if not self.lattice:
-            raise InputError("Give a LATTICE, such as 3x4.")
-        lattice = Lattice.parse(" ".join(self.lattice))
+            raise InputError("Give a LATTICE, such as 3x4, or --model FILE.")
+        lattice = Lattice.parse(" ".join(self.lattice), **given(boundary=self.boundary))
         from fermi_hubbard_cirq.model.hubbard import HubbardModel
 
         return HubbardModel(lattice, **given(t=self.t, u=self.u))
+
+    def check_model(self, saved: "HubbardModel", source: object) -> None:
+        """Refuse any option that contradicts the model saved in the file `source`."""
+        self._check_options(saved, source)
+        if self.model_file is not None:
+            defaults = {"boundary": saved.lattice.boundary, "t": saved.t, "u": saved.u}
+            model = self._model_in(self.model_file, defaults)
+            if model != saved:
+                stored = "other values by site or by bond" if str(model) == str(saved) else saved
+                _refuse("--model", f"{self.model_file} ({model})", source, stored)
+
+    def _model_in(self, path: Path, defaults: dict[str, Any]) -> "HubbardModel":
+        """Options stand for the keys that the file leaves out, and may not contradict the rest."""
+        if self.lattice:
+            raise InputError("Give LATTICE or --model FILE, not both: the file has the lattice.")
+        from fermi_hubbard_cirq.model.model_file import model_from
+
+        typed = given(boundary=self.boundary, t=self.t, u=self.u)
+        model = model_from(path, defaults | typed)
+        self._check_options(model, path)
+        if self.t is not None and len(model.bond_t) == len(bonds(model.lattice)) > 0:
+            _refuse("--t", f"{self.t:g}", path, "a value for every bond")
+        if self.u is not None and len(model.site_u) == model.lattice.n_sites:
+            _refuse("--u", f"{self.u:g}", path, "a value for every site")
+        return model
+
+    def _check_options(self, saved: "HubbardModel", source: object) -> None:
+        boundary = saved.lattice.boundary
+        if self.lattice:
+            lattice = Lattice.parse(" ".join(self.lattice))
+            if replace(lattice, boundary=boundary) != saved.lattice:
+                _refuse("The lattice", lattice, source, saved.lattice)
+        if replace(saved.lattice, **given(boundary=self.boundary)) != saved.lattice:
+            _refuse("--boundary", self.boundary, source, boundary)
+        for name, value in given(t=self.t, u=self.u).items():
+            if value != getattr(saved, name):
+                _refuse(f"--{name}", f"{value:g}", source, f"{getattr(saved, name):g}")
 
 
 @dataclass(frozen=True)
@@ -54,24 +103,14 @@ class Problem(System):
         """Refuse any option that contradicts the ansatz saved in the file `source`."""
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 
-        def refuse(option: str, typed: object, stored: object) -> None:
-            raise InputError(
-                f"{option} {typed} contradicts {source}, which has {stored}. "
-                "Leave it out to take the saved value."
-            )
-
-        if self.lattice and (lattice := self.model().lattice) != saved.model.lattice:
-            refuse("The lattice", lattice, saved.model.lattice)
-        for name, value in given(t=self.t, u=self.u).items():
-            if value != getattr(saved.model, name):
-                refuse(f"--{name}", f"{value:g}", f"{getattr(saved.model, name):g}")
+        self.check_model(saved.model, source)
         for name, value in self._ansatz_options().items():
             # Not every filling fits a listed start, nor every kind a network, so each option is
             # tried among defaults. A start needs the saved filling.
             asked = Ansatz(saved.model, **{"filling": saved.filling, name: value})
             stored = getattr(saved, name)
             if (asked.starting_state.name if name == "start" else getattr(asked, name)) != stored:
-                refuse("--ansatz" if name == "kind" else f"--{name}", value, stored)
+                _refuse("--ansatz" if name == "kind" else f"--{name}", value, source, stored)
 
     def _ansatz_options(self) -> dict[str, Any]:
         names = ("kind", "layers", "filling", "start", "network")

@@ -9,7 +9,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.network import gather_modes, wires_of
 from fermi_hubbard_cirq.compiler.gates import Gate, Rotation
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import ONSITE, term_groups
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, cell_of, term_groups, wraps
 
 # Turns (XX + YY)/2 into n_a - n_b. It keeps the pair's parity, so it can sit inside a Z string.
 _BASIS_CHANGE = Rotation(givens=math.pi / 4)
@@ -18,8 +18,8 @@ _BASIS_CHANGE = Rotation(givens=math.pi / 4)
 class Term(NamedTuple):
     """One term of the Hamiltonian, as a function of a shot's bits x.
 
-    An onsite term is `coefficient` x_a x_b. A hop is `coefficient` (x_a - x_b), negated when an
-    odd number of the bits in `parity` are 1.
+    An onsite term is `coefficient` x_a x_b, and a potential is one with a == b. A hop is
+    `coefficient` (x_a - x_b), negated when an odd number of the bits in `parity` are 1.
     """
 
     coefficient: float
@@ -58,12 +58,13 @@ class Setting(NamedTuple):
 
 
 def measurements(
-    model: HubbardModel, order: Sequence[int], *, in_place: bool
+    model: HubbardModel, order: Sequence[int], *, in_place: bool, any_pair: bool = False
 ) -> list[tuple[list[list[Gate]], Setting]]:
-    """The steps of gates on wires, and the decoder, for each of at most five settings.
+    """The steps of gates on wires, and the decoder, for each of at most six settings.
 
     `order` is the mode on each wire. Hops are measured across their Z strings if `in_place` and
-    the strings nest; otherwise FSWAPs first make each pair neighbours.
+    the strings nest; otherwise FSWAPs first make each pair neighbours. The two ends of a periodic
+    row are far apart on a grid of qubits, so they stay in place only if `any_pair` is coupled.
     """
     n = model.lattice.n_sites
     hopping, onsite = model.hopping_matrix(), model.onsite_strengths()
@@ -71,12 +72,16 @@ def measurements(
     for name, pairs in term_groups(model.lattice).items():
         steps: list[list[Gate]] = []
         modes = order
-        if name != ONSITE and not (in_place and _nested(wires_of(order, pairs))):
+        wires = wires_of(order, pairs)
+        in_reach = in_place and (any_pair or _within_the_grid(model.lattice, wires))
+        if name != ONSITE and not (in_reach and _nested(wires)):
             swaps, modes = gather_modes(order, pairs)
             steps = [[Gate(i, j, (), True, True) for i, j, *_ in step] for step in swaps]
         wires = wires_of(modes, pairs)
         if name == ONSITE:
             terms = [Term(float(onsite[modes[i] % n]), i, j, ()) for i, j in wires]
+            potentials = (float(hopping[mode % n, mode % n]) for mode in modes)
+            terms += [Term(value, i, i, ()) for i, value in enumerate(potentials) if value]
         else:
             steps.append([Gate(i, j, (_BASIS_CHANGE,)) for i, j in wires])
             terms = [
@@ -85,6 +90,12 @@ def measurements(
             ]
         result.append((steps, Setting(name, tuple(modes), tuple(terms))))
     return result
+
+
+def _within_the_grid(lattice: Lattice, wires: Iterable[tuple[int, int]]) -> bool:
+    """Whether periodic boundaries leave each pair of wires neighbours on the snake's grid."""
+    cells = ([cell_of(lattice, wire % lattice.n_sites) for wire in pair] for pair in wires)
+    return not any(wraps(lattice)) or all(math.dist(*pair) == 1 for pair in cells)
 
 
 def _nested(pairs: Iterable[tuple[int, int]]) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.errors import InputError, TooLargeError, whole_number
+from fermi_hubbard_cirq.errors import InputError, TooLargeError, choose, whole_number
 
 MAX_SITES = 1024
 
@@ -13,7 +13,22 @@ Site = tuple[int, int]
 
 ONSITE = "onsite"
 # Each group of bonds is a matching, so its hops commute. "Horizontal" is along the snake's rows.
-BOND_GROUPS = ("horizontal-1", "vertical-1", "vertical-2", "horizontal-2")
+# A third group holds the bonds that close rings of odd length.
+BOND_GROUPS = (
+    "horizontal-1",
+    "vertical-1",
+    "vertical-2",
+    "horizontal-2",
+    "horizontal-3",
+    "vertical-3",
+)
+# Whether x and y are periodic.
+BOUNDARIES = {
+    "open": (False, False),
+    "periodic-x": (True, False),
+    "periodic-y": (False, True),
+    "periodic": (True, True),
+}
 
 
 class Bond(NamedTuple):
@@ -26,34 +41,44 @@ class Bond(NamedTuple):
 
 @dataclass(frozen=True)
 class Lattice:
-    """An `nx` by `ny` grid of sites (x, y) with open boundaries.
+    """An `nx` by `ny` grid of sites (x, y).
 
-    The snake runs along the shorter side, turning at the end of each row. Site number s on the
-    snake carries mode s (spin up) and mode s + `n_sites` (spin down).
+    `boundary` is `open`, `periodic-x`, `periodic-y` or `periodic`. A periodic side of length 1 or
+    2 gains no bond: two sites are joined once, as in OpenFermion.
+
+    The snake runs along the shorter side, or the periodic side of a square, turning at the end of
+    each row. Site number s on the snake carries mode s (spin up) and mode s + `n_sites` (down).
     """
 
     nx: int
     ny: int
+    boundary: str = "open"
 
     def __post_init__(self) -> None:
         for side in ("nx", "ny"):
             length = whole_number(getattr(self, side), "Each side of the lattice", least=1)
             object.__setattr__(self, side, length)
+        if str(self.boundary).strip().casefold() == "smooth":
+            raise InputError(
+                "Smooth boundaries need a depth. Leave the boundary open and give `smooth = 1` or "
+                "more in a model file (in Python, to HubbardModel)."
+            )
+        object.__setattr__(self, "boundary", choose(self.boundary, BOUNDARIES, "boundary"))
         if self.n_sites > MAX_SITES:
             raise TooLargeError(
                 f"{self} has {self.n_sites:,} sites, past the limit of {MAX_SITES:,} (32x32)."
             )
 
     @classmethod
-    def parse(cls, text: str) -> "Lattice":
+    def parse(cls, text: str, boundary: str = "open") -> "Lattice":
         """Read `3x4`, `3X4`, `3×4` or `3 x 4`."""
         match = re.fullmatch(r"\s*(-?\d{1,30})\s*[xX×]\s*(-?\d{1,30})\s*", text)
         if not match:
             raise InputError(f"Cannot read the lattice {text!r}. Write it as NXxNY, such as 3x4.")
-        return cls(int(match[1]), int(match[2]))
+        return cls(int(match[1]), int(match[2]), boundary)
 
     def __str__(self) -> str:
-        return f"{self.nx}x{self.ny}"
+        return f"{self.nx}x{self.ny}" + ("" if self.boundary == "open" else f" {self.boundary}")
 
     @property
     def n_sites(self) -> int:
@@ -73,7 +98,20 @@ class Lattice:
     def sites(self) -> tuple[Site, ...]:
         """Each site's (x, y), in snake order."""
         cells = [cell_of(self, place) for place in range(self.n_sites)]
-        return tuple(cells if self.nx <= self.ny else ((row, column) for column, row in cells))
+        return tuple((row, column) for column, row in cells) if _turned(self) else tuple(cells)
+
+
+def _turned(lattice: Lattice) -> bool:
+    """Whether the snake's rows run along y."""
+    if lattice.nx == lattice.ny:
+        return lattice.boundary == "periodic-y" and lattice.ny > 2
+    return lattice.nx > lattice.ny
+
+
+def wraps(lattice: Lattice) -> tuple[bool, bool]:
+    """Whether a bond closes each of the snake's rows into a ring, and each of its columns."""
+    rows, columns = BOUNDARIES[lattice.boundary][:: -1 if _turned(lattice) else 1]
+    return rows and lattice.width > 2, columns and lattice.height > 2
 
 
 def cell_of(lattice: Lattice, place: int) -> tuple[int, int]:
@@ -88,24 +126,59 @@ def place_of(lattice: Lattice, column: int, row: int) -> int:
 
 
 def bonds(lattice: Lattice) -> list[Bond]:
-    """Every pair of neighbouring sites, once."""
+    """Every pair of neighbouring sites, once, with those across a periodic boundary."""
+    width, height = lattice.width, lattice.height
+    closed_rows, closed_columns = wraps(lattice)
     found = []
     for place in range(lattice.n_sites):
         column, row = cell_of(lattice, place)
-        if column + 1 < lattice.width:
-            a, b = sorted((place, place_of(lattice, column + 1, row)))
-            found.append(Bond(a, b, f"horizontal-{column % 2 + 1}"))
-        if row + 1 < lattice.height:
-            found.append(Bond(place, place_of(lattice, column, row + 1), f"vertical-{row % 2 + 1}"))
+        if column + 1 < width or closed_rows:
+            a, b = sorted((place, place_of(lattice, (column + 1) % width, row)))
+            found.append(Bond(a, b, f"horizontal-{_colour(column, width)}"))
+        if row + 1 < height or closed_columns:
+            a, b = sorted((place, place_of(lattice, column, (row + 1) % height)))
+            found.append(Bond(a, b, f"vertical-{_colour(row, height)}"))
     return found
 
 
+def _colour(start: int, length: int) -> int:
+    return 3 if length % 2 and start == length - 1 else start % 2 + 1
+
+
+def bond_groups(lattice: Lattice) -> dict[str, list[tuple[int, int]]]:
+    """The pairs of modes that the Hamiltonian couples: onsite, then by the group of their bond."""
+    return _grouped(lattice, bonds(lattice))
+
+
 def term_groups(lattice: Lattice) -> dict[str, list[tuple[int, int]]]:
-    """The pairs of modes that the Hamiltonian couples, in at most five commuting groups."""
+    """The same pairs in the fewest commuting groups: five at most, or six on an odd by odd torus.
+
+    They are `bond_groups`, unless there are rings of odd length. Then the bonds that close the
+    rings join the first group of the other direction. That group's bonds at their two ends make
+    way, each to the one group of the ring that does not touch it.
+    """
+    every = bonds(lattice)
+    closing = min((group for *_, group in every if group.endswith("3")), default=None)
+    if closing is None or lattice.width == 1:
+        return _grouped(lattice, every)
+    along, across = ("horizontal", "vertical")[:: 1 if closing == "horizontal-3" else -1]
+    axis = int(along == "vertical")
+    last = (lattice.width, lattice.height)[axis] - 1
+    ends = {0: f"{along}-2", last: f"{along}-1"}
+
+    def regrouped(bond: Bond) -> str:
+        if bond.group == f"{across}-1":
+            return ends.get(cell_of(lattice, bond.a)[axis], bond.group)
+        return f"{across}-1" if bond.group == closing else bond.group
+
+    return _grouped(lattice, [bond._replace(group=regrouped(bond)) for bond in every])
+
+
+def _grouped(lattice: Lattice, every: list[Bond]) -> dict[str, list[tuple[int, int]]]:
     n = lattice.n_sites
     groups = {ONSITE: [(site, site + n) for site in range(n)]}
     for name in BOND_GROUPS:
-        pairs = [(a, b) for a, b, group in bonds(lattice) if group == name]
+        pairs = [(a, b) for a, b, group in every if group == name]
         if pairs:
             groups[name] = pairs + [(a + n, b + n) for a, b in pairs]
     return groups

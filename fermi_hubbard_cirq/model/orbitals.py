@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import bonds
+from fermi_hubbard_cirq.model.lattice import Lattice, cell_of
 
 # The occupied orbitals of each spin, by their numbers in `free_orbitals`.
 Determinant = tuple[tuple[int, ...], tuple[int, ...]]
@@ -25,31 +26,72 @@ class Orbitals(NamedTuple):
     levels: np.ndarray
 
 
+def free_model(model: HubbardModel) -> HubbardModel:
+    """The model at U = 0, which takes away the potential that comes with a fading U too."""
+    return replace(model, u=0.0, site_u={})
+
+
 @lru_cache(maxsize=4)
 def free_orbitals(model: HubbardModel, perturbation: float = 0.0) -> Orbitals:
-    """The eigenvectors of the hopping matrix, in a basis that does not depend on LAPACK.
+    """The eigenvectors of the hopping matrix at U = 0, in a basis that does not depend on LAPACK.
 
     Within a level, the orbitals are those of a lattice whose horizontal hops are infinitesimally
-    stronger. At t = 0 they are those of t → 0+. `perturbation` strengthens the first bond.
+    stronger, and of the further `_tie_breakers`. At t = 0 they are those of t → 0+.
+    `perturbation` strengthens the first bond.
     """
-    hopping = replace(model, t=-1.0 if model.t < 0 else 1.0).hopping_matrix()
-    horizontal = np.zeros_like(hopping)
-    for a, b, group in bonds(model.lattice):
-        if (a, b) == (0, 1):
-            hopping[a, b] = hopping[b, a] = hopping[a, b] * (1 + perturbation)
-        if group.startswith("horizontal"):
-            horizontal[a, b] = horizontal[b, a] = hopping[a, b]
+    hopping, hops = _one_body(model)
+    if len(hops) > 1:
+        for matrix in (hopping, hops):
+            matrix[0, 1] = matrix[1, 0] = matrix[0, 1] * (1 + perturbation)
     energies, vectors = np.linalg.eigh(hopping)
     levels = np.concatenate([[0], np.cumsum(np.diff(energies) > _SAME_LEVEL)])
-    projected = vectors.T @ horizontal @ vectors
-    for level in np.flatnonzero(np.bincount(levels) > 1):
-        members = np.flatnonzero(levels == level)
-        _, rotation = np.linalg.eigh(projected[np.ix_(members, members)])
-        vectors[:, members] = vectors[:, members] @ rotation
+    ties = _ties(np.arange(len(energies)), energies)
+    for breaker in _tie_breakers(model.lattice, hops):
+        if not ties:
+            break
+        projected, remaining = vectors.T @ breaker @ vectors, []
+        for members in ties:
+            shifts, rotation = np.linalg.eigh(projected[np.ix_(members, members)])
+            vectors[:, members] = vectors[:, members] @ rotation
+            remaining += _ties(members, shifts)
+        ties = remaining
     first_large = np.argmax(np.abs(vectors) > 1e-6, axis=0)
     rows = (vectors * np.sign(vectors[first_large, np.arange(len(vectors))])).T.copy()
     rows.flags.writeable = False
     return Orbitals(rows, levels)
+
+
+def _one_body(model: HubbardModel) -> tuple[np.ndarray, np.ndarray]:
+    """The free Hamiltonian with entries of at most 1, and its hops, or those of t = 1 if none."""
+    matrix = free_model(model).hopping_matrix()
+    matrix -= np.diag(matrix).min() * np.eye(len(matrix))
+    hops = matrix - np.diag(np.diag(matrix))
+    if not hops.any():
+        hops = HubbardModel(model.lattice, smooth=model.smooth, u=0).hopping_matrix()
+    matrix = matrix if matrix.any() else hops
+    return matrix / (np.abs(matrix).max() or 1.0), hops / (np.abs(hops).max() or 1.0)
+
+
+def _ties(members: np.ndarray, values: np.ndarray) -> list[np.ndarray]:
+    """The runs of two or more `members` whose sorted `values` are equal."""
+    runs = np.split(members, np.flatnonzero(np.diff(values) > _SAME_LEVEL) + 1)
+    return [run for run in runs if len(run) > 1]
+
+
+def _tie_breakers(lattice: Lattice, hops: np.ndarray) -> Iterator[np.ndarray]:
+    """Perturbations, each far weaker than the last.
+
+    Weakening the bonds that close the rings turns running waves into standing ones. The last two
+    have no symmetry, and serve lattices that have been cut into pieces.
+    """
+    column, row = np.array([cell_of(lattice, place) for place in range(lattice.n_sites)]).T
+    across, down = (np.abs(np.subtract.outer(values, values)) for values in (column, row))
+    yield np.where(across > 0, hops, 0.0)
+    yield np.where(across > 1, -hops, 0.0)
+    yield np.where(down > 1, -hops, 0.0)
+    uneven = np.sqrt(np.arange(len(hops)) + np.pi)
+    yield hops * np.outer(uneven, uneven)
+    yield np.diag(uneven)
 
 
 def _fermi_level(orbitals: Orbitals, count: int) -> tuple[range, range]:
@@ -84,8 +126,14 @@ def first_order_weights(model: HubbardModel, filling: Filling) -> np.ndarray:
     """Each determinant's weight in the lowest level of the interaction, projected onto them."""
     up, down = (_densities(free_orbitals(model), count) for count in filling)
     size = up.shape[1] * down.shape[1]
-    interaction = np.tensordot(up, down, axes=(0, 0)).transpose(0, 2, 1, 3).reshape(size, size)
-    energies, vectors = np.linalg.eigh(np.sign(model.u) * interaction)
+    strengths = model.onsite_strengths()
+    potential = np.diag(model.hopping_matrix() - free_model(model).hopping_matrix())
+    unit = np.abs(strengths).max() or 1.0
+    pairs = np.tensordot(up * (strengths / unit)[:, None, None], down, axes=(0, 0))
+    interaction = pairs.transpose(0, 2, 1, 3).reshape(size, size)
+    interaction += np.kron(np.tensordot(potential / unit, up, 1), np.eye(down.shape[1]))
+    interaction += np.kron(np.eye(up.shape[1]), np.tensordot(potential / unit, down, 1))
+    energies, vectors = np.linalg.eigh(interaction)
     return np.sum(vectors[:, energies < energies[0] + 1e-9] ** 2, axis=1)
 
 

@@ -1,0 +1,52 @@
+"""Reading a model from a TOML or JSON file."""
+
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.files import PathLike, read_text
+from fermi_hubbard_cirq.model.document import KEYS, restore_model, standard_keys
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.typed_json import check_format, parse_typed_json
+
+FORMAT = "fermi-hubbard model"
+FORMAT_VERSION = 1
+_HEADER = ("format", "format_version")
+
+
+def load_model(path: PathLike) -> HubbardModel:
+    """Read a TOML or JSON model file, or the model of a saved run or a manifest."""
+    return model_from(path, {})
+
+
+def model_from(path: PathLike, defaults: Mapping[str, Any]) -> HubbardModel:
+    """The model in the file, with `defaults` for the keys that it leaves out."""
+    document = _parse(read_text(path), path)
+    if isinstance(document, dict) and isinstance(document.get("model"), dict):
+        # The other keys of a record are its own. In a typed file they would be lost in silence.
+        stray = [key for key in document if str(key).casefold() in KEYS]
+        if stray and "format_version" not in document:
+            raise InputError(f"{path} has {stray[0]} outside its model table. Move it inside.")
+        document = document["model"]
+    try:
+        entries = standard_keys(document, (*KEYS, *_HEADER), "the model")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    check_format(entries, FORMAT, FORMAT_VERSION, path)
+    try:
+        return restore_model({**defaults, **{k: v for k, v in entries.items() if k in KEYS}})
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _parse(text: str, path: PathLike) -> Any:
+    """The contents tell the two formats apart, whatever the file is called."""
+    if not text.strip() or text.lstrip().startswith("{") or str(path).lower().endswith(".json"):
+        return parse_typed_json(text, path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{path} is not TOML: {error}. Write lines such as lattice = "3x4" and u = 4.5.'
+        ) from None
