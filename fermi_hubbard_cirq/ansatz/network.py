@@ -72,11 +72,30 @@ def gather_modes(
 ) -> tuple[list[Step], list[int]]:
     """The FSWAP steps that make each pair of modes neighbours, and the order that they leave."""
     rounds = gathering_swaps(len(order), wires_of(order, pairs))
+    n = len(order) // 2
+    if all(mode < n for mode in order[:n]):
+        rounds = _spins_in_step(rounds, n)
     steps = [[Move(i, i + 1, None, True) for i in swaps] for swaps in rounds]
     gathered = list(order)
     for step in steps:
         apply_swaps(gathered, step)
     return steps, gathered
+
+
+def _spins_in_step(rounds: list[list[int]], n: int) -> list[list[int]]:
+    """The same swaps, in rounds that join each site to one other at most, as Sycamore needs.
+
+    With an odd number of sites, a round of the whole line has opposite parities in its two halves.
+    """
+    if n % 2 == 0:
+        return rounds
+    halves = ([[i for i in swaps if i // n == spin] for swaps in rounds] for spin in (0, 1))
+    up, down = ([swaps for swaps in half if swaps] for half in halves)
+    aligned = []
+    while up and down:
+        together = (down[0][0] - n - up[0][0]) % 2 == 0
+        aligned.append(up.pop(0) + down.pop(0) if together else max(up, down, key=len).pop(0))
+    return aligned + up + down
 
 
 def wires_of(order: Sequence[int], pairs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
