@@ -37,6 +37,15 @@ Avoid = Annotated[
         help="Leave out this qubit of the device. Repeat it, or list several: 4,5+6,2.",
     ),
 ]
+Preparation = Annotated[
+    str | None,
+    typer.Option(
+        "--preparation",
+        metavar="NAME",
+        help="The circuit for the starting state: givens, or a Fourier transform (naive, "
+        "kivlichan or modified).  [default: givens]",
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -47,16 +56,19 @@ class Hardware:
     gateset: GateSet = None
     device: Device = None
     avoid: Avoid = None
+    preparation: Preparation = None
 
     def __post_init__(self) -> None:
         from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
         from fermi_hubbard_cirq.compiler.devices.loading import processor_name, read_qubits
         from fermi_hubbard_cirq.compiler.gatesets import GATESETS
         from fermi_hubbard_cirq.compiler.pipeline import usable_device, usable_gatesets
+        from fermi_hubbard_cirq.compiler.preparation import read_preparation
 
         if self.architecture is not None:
             choose(self.architecture, ARCHITECTURES, "architecture")
         gateset = None if self.gateset is None else choose(self.gateset, GATESETS, "gate set")
+        read_preparation(self.preparation)
         read_qubits(self.avoid or ())
         needs_cirq = self.device is not None and processor_name(self.device)
         if not needs_cirq and (device := usable_device(self.device, self.avoid or ())):
@@ -65,5 +77,5 @@ class Hardware:
     def plans(self, ansatz: "Ansatz", *, every: bool = False) -> list["Plan"]:
         from fermi_hubbard_cirq.compiler.pipeline import plans
 
-        avoid = self.avoid or ()
-        return plans(ansatz, self.architecture, self.gateset, self.device, avoid, every=every)
+        target = self.architecture, self.gateset, self.device, self.avoid or ()
+        return plans(ansatz, *target, every=every, preparation=self.preparation)

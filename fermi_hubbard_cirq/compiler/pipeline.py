@@ -16,6 +16,7 @@ from fermi_hubbard_cirq.compiler.devices.misfit import misfit
 from fermi_hubbard_cirq.compiler.devices.placement import place, routings
 from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET, GATESETS
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.preparation import read_preparation
 from fermi_hubbard_cirq.errors import InputError, TooLargeError, choose
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def compile_ansatz(
     gateset: str | None = None,
     device: "DeviceLike | None" = None,
     avoid: QubitsLike = (),
+    preparation: str | None = None,
 ) -> "Program":
     """Route the preparation, the layers and the measurement settings, and make them native.
 
@@ -42,8 +44,11 @@ def compile_ansatz(
         device: `rainbow`, `weber`, `willow_pink`, the path of a device file, a Cirq device on
             `GridQubit`s, or the result of `load_device`.
         avoid: Qubits of the device to leave out, as `GridQubit`s or (row, column) pairs.
+        preparation: `givens`, the default, or a Fourier transform: `naive`, `kivlichan` or
+            `modified`. All give the same state, so the same angles serve.
     """
-    return program_for(plans(ansatz, architecture, gateset, device, avoid)[0])
+    (plan,) = plans(ansatz, architecture, gateset, device, avoid, preparation=preparation)
+    return program_for(plan)
 
 
 def program_for(plan: Plan) -> "Program":
@@ -66,6 +71,7 @@ def plans(
     avoid: QubitsLike = (),
     *,
     every: bool = False,
+    preparation: str | None = None,
 ) -> list[Plan]:
     """The plan for `compile_ansatz`, followed, if `every`, by one for each other architecture."""
     if not isinstance(ansatz, Ansatz):
@@ -74,15 +80,17 @@ def plans(
         architecture = choose(architecture, ARCHITECTURES, "architecture")
     if gateset is not None:
         gateset = choose(gateset, GATESETS, "gate set")
+    preparation = read_preparation(preparation, ansatz)
     target = usable_device(device, avoid)
+    choices = routings(ansatz, architecture, preparation)
     if target is None:
         native = DEFAULT_GATESET if gateset is None else GATESETS[gateset]
-        choices = islice(routings(ansatz, architecture), None if every else 1)
+        choices = islice(choices, None if every else 1)
         return [Plan(routing, native, routing.positions) for routing in choices]
     gatesets = usable_gatesets(target, gateset)
-    found = place(list(routings(ansatz, architecture)), target, gatesets, every=every)
+    found = place(list(choices), target, gatesets, every=every)
     if not found:
-        raise misfit(ansatz, architecture, target, gatesets)
+        raise misfit(ansatz, architecture, target, gatesets, preparation)
     return found
 
 

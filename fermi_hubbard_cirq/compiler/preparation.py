@@ -1,8 +1,8 @@
-"""The starting state: X gates, then OpenFermion's Givens rotations on neighbouring wires."""
+"""The starting state: X gates, then OpenFermion's Givens rotations or a Fourier transform."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,12 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
 from fermi_hubbard_cirq.ansatz.network import sorting_swaps
 from fermi_hubbard_cirq.ansatz.start import StartingState
+from fermi_hubbard_cirq.compiler.fourier.preparing import by_transform, check_transform
+from fermi_hubbard_cirq.compiler.fourier.transforms import METHODS
 from fermi_hubbard_cirq.compiler.gates import Gate, Rotation
+from fermi_hubbard_cirq.errors import choose
+
+DEFAULT_PREPARATION = "givens"
 
 
 class Preparation(NamedTuple):
@@ -20,13 +25,32 @@ class Preparation(NamedTuple):
     steps: list[list[Gate]]
 
 
+def read_preparation(name: str | None, ansatz: Ansatz | None = None) -> str:
+    """The standard name of a preparation that can make the ansatz's starting state."""
+    name = DEFAULT_PREPARATION if name is None else choose(name, PREPARATIONS, "preparation")
+    if ansatz is not None and name in METHODS:
+        check_transform(ansatz, name)
+    return name
+
+
 @lru_cache(maxsize=2)
-def prepare(ansatz: Ansatz) -> Preparation:
+def prepare(ansatz: Ansatz, name: str = DEFAULT_PREPARATION) -> Preparation:
+    """The starting state, with its modes in the order of the ansatz's network."""
+    return Preparation(*PREPARATIONS[name](ansatz, schedule(ansatz).order))
+
+
+def _by_givens(ansatz: Ansatz, order: Sequence[int]) -> Preparation:
     """Prepare each spin's determinant on its own half of the wires, then mingle them if need be."""
-    n, order = ansatz.model.lattice.n_sites, schedule(ansatz).order
-    if order[n:] == tuple(mode + n for mode in order[:n]):
+    n = ansatz.model.lattice.n_sites
+    if tuple(order[n:]) == tuple(mode + n for mode in order[:n]):
         return _apart(ansatz.starting_state, order)
     return _mingled(ansatz.starting_state, order)
+
+
+PREPARATIONS: dict[str, Callable[[Ansatz, Sequence[int]], tuple[list[int], list[list[Gate]]]]] = {
+    DEFAULT_PREPARATION: _by_givens,
+    **{method: partial(by_transform, method) for method in METHODS},
+}
 
 
 def _apart(state: StartingState, order: Sequence[int]) -> Preparation:

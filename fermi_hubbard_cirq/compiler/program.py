@@ -31,6 +31,7 @@ class Program:
         ansatz: What was compiled.
         architecture: The architecture's name.
         gateset: The gate set's name.
+        preparation_name: The name of the circuit that makes the starting state.
         device: The device that it is placed on, or None.
         qubits: The qubits, sorted, which is the order of a shot's bits.
         settings: The decoder of each measurement setting.
@@ -42,6 +43,7 @@ class Program:
         self.ansatz = routing.ansatz
         self.architecture = routing.architecture
         self.gateset = plan.gateset.name
+        self.preparation_name = routing.preparation_name
         self.device = plan.device
         self.qubits = tuple(cirq.GridQubit(*position) for position in positions)
         number = {position: index for index, position in enumerate(positions)}

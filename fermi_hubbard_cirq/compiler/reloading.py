@@ -48,7 +48,7 @@ def load_program(folder: PathLike) -> "Program":
 
 def _plan(manifest: Manifest) -> Plan:
     document = manifest.document
-    routing = Routing(manifest.ansatz, document["architecture"])
+    routing = Routing(manifest.ansatz, document["architecture"], document.get("preparation"))
     positions = {}
     for qubit, mode in zip(routing.home, document["modes"], strict=True):
         row, column = (whole_number(v, "A coordinate", least=-(10**9)) for v in mode["qubit"])

@@ -13,7 +13,7 @@ from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES, Layout
 from fermi_hubbard_cirq.compiler.gates import Gate, Rotation, shift_slots
 from fermi_hubbard_cirq.compiler.measurement import Setting, measurements
 from fermi_hubbard_cirq.compiler.merging import Merger
-from fermi_hubbard_cirq.compiler.preparation import prepare
+from fermi_hubbard_cirq.compiler.preparation import prepare, read_preparation
 from fermi_hubbard_cirq.errors import InputError, choose
 
 
@@ -46,11 +46,12 @@ class Routing:
     The order of terms is the one that a backend simulates: see `fitted` to suit the architecture.
     """
 
-    def __init__(self, ansatz: Ansatz, architecture: str) -> None:
+    def __init__(self, ansatz: Ansatz, architecture: str, preparation: str | None = None) -> None:
         if not isinstance(ansatz, Ansatz):
             raise InputError(f"Give an Ansatz, not {ansatz!r}.")
         self.ansatz = settled(ansatz)
         self.architecture = choose(architecture, ARCHITECTURES, "architecture")
+        self.preparation_name = read_preparation(preparation, self.ansatz)
         self._rules = _layout(self.ansatz, self.architecture)
         places = self._rules.place(ansatz.model.lattice)
         self.positions = sorted(places)
@@ -64,11 +65,13 @@ class Routing:
     @cached_property
     def occupied(self) -> list[int]:
         """The qubits to flip to 1 before anything else."""
-        return sorted(self.home[wire] for wire in prepare(self.ansatz).occupied)
+        return sorted(
+            self.home[wire] for wire in prepare(self.ansatz, self.preparation_name).occupied
+        )
 
     @cached_property
     def preparation(self) -> list[Gate]:
-        return self._route(prepare(self.ansatz).steps)
+        return self._route(prepare(self.ansatz, self.preparation_name).steps)
 
     @cached_property
     def period(self) -> list[list[Gate]]:

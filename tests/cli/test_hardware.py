@@ -54,6 +54,15 @@ def test_qasm_is_in_cz_gates_unless_something_else_decides(command, tmp_path):
         assert json.loads(out)["total"]["two_qubit_gates"] == most
 
 
+def test_a_preparation_changes_the_cost_and_one_that_cannot_run_is_refused(command, tmp_path):
+    options = ["3x3", "--architecture", "line", "--json"]
+    givens = json.loads(command("estimate", *options).out)
+    naive = json.loads(command("compile", *options, "--preparation", "Naive", "-o", tmp_path).out)
+    assert naive["total"]["depth"] > givens["total"]["depth"] and naive["layer"] == givens["layer"]
+    assert "ancilla" in command("estimate", "3x3", "--preparation", "jiang", status=2).err
+    assert "Choose from" in command("estimate", "3x3", "--preparation", "fft", status=2).err
+
+
 def test_symbolic_writes_symbols_and_says_how_to_bind_them(command, tmp_path):
     err = command("compile", "1x2", "--gateset", "cz", "--symbolic", "-o", tmp_path).err
     assert cirq.is_parameterized(cirq.read_json(tmp_path / "state.json"))

@@ -13,7 +13,11 @@ from fermi_hubbard_cirq.model.lattice import Lattice
 
 
 def misfit(
-    ansatz: Ansatz, architecture: str | None, device: Device, gatesets: Sequence[str]
+    ansatz: Ansatz,
+    architecture: str | None,
+    device: Device,
+    gatesets: Sequence[str],
+    preparation: str,
 ) -> InputError:
     """The error to raise. Every suggestion in it has been tried."""
     lattice, usable = ansatz.model.lattice, len(device.usable_qubits)
@@ -25,8 +29,9 @@ def misfit(
         left = " without its dead and avoided qubits" if device.excluded else ""
         cause = f"{lattice} does not fit on {device.name}{left} in {layout} architecture."
 
+    every = list(routings(ansatz, None, preparation))
     if architecture:
-        others = [r.architecture for r in routings(ansatz, None) if fits(r, device, gatesets)]
+        others = [r.architecture for r in every if fits(r, device, gatesets)]
         if others:
             return InputError(
                 f"{cause} It fits as {' or '.join(others)}; "
@@ -38,7 +43,7 @@ def misfit(
     roomy = [
         other.name
         for other in map(processor, PROCESSORS)
-        if any(fits(routing, other, list(other.gatesets)) for routing in routings(ansatz, None))
+        if any(fits(routing, other, list(other.gatesets)) for routing in every)
     ]
     if roomy:
         names = (f"the whole of {name}" if name == device.name else name for name in roomy)

@@ -27,14 +27,16 @@ class _Scored(NamedTuple):
     plan: Plan
 
 
-def routings(ansatz: Ansatz, architecture: str | None) -> Iterator[Routing]:
+def routings(
+    ansatz: Ansatz, architecture: str | None, preparation: str | None = None
+) -> Iterator[Routing]:
     """The routing for this architecture, or for each one that can carry the ansatz."""
     if architecture is not None:
-        yield Routing(fitted(ansatz, architecture), architecture)
+        yield Routing(fitted(ansatz, architecture), architecture, preparation)
         return
     for name in ARCHITECTURES:
         try:
-            routing = Routing(fitted(ansatz, name), name)
+            routing = Routing(fitted(ansatz, name), name, preparation)
         except InputError:
             continue
         yield routing

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -77,6 +77,16 @@ def _arguments(form: Form, matrix: np.ndarray) -> tuple[float, ...]:
     zeta = -cmath.phase(stay * unwind) if stay else 0.0
     chi = cmath.phase(1j * cross * unwind) if cross else 0.0
     return math.atan2(abs(cross), abs(stay)), zeta, chi, gamma, phi
+
+
+def fixed_gates(gates: Iterable[Gate]) -> dict[tuple, "cirq.Gate"]:
+    """The Cirq gate for each gate with no parameters, by its fields after the qubits."""
+    distinct = [Gate(0, 1, *key) for key in dict.fromkeys(gate[2:] for gate in gates)]
+    forms, matrices = map(_plainest_form, distinct), Binder(distinct).matrices(np.zeros(0))
+    return {
+        gate[2:]: form.make(*_arguments(form, matrix))
+        for gate, form, matrix in zip(distinct, forms, matrices, strict=True)
+    }
 
 
 class _Lowered(Lowered):

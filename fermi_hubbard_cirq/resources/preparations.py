@@ -1,0 +1,93 @@
+"""The ways to prepare the starting state, counted beside the paper's last appendix."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.compiler.fourier.bases import lattice_waves
+from fermi_hubbard_cirq.compiler.fourier.parity import Clifford, ancilla_rows
+from fermi_hubbard_cirq.compiler.fourier.preparing import (
+    needs_ancillas,
+    parallel_steps,
+    start_in_waves,
+)
+from fermi_hubbard_cirq.compiler.fourier.transforms import MAX_SITES, METHODS, transform_gates
+from fermi_hubbard_cirq.compiler.gates import Gate
+from fermi_hubbard_cirq.compiler.merging import Merger
+from fermi_hubbard_cirq.compiler.preparation import PREPARATIONS
+from fermi_hubbard_cirq.errors import InputError
+
+Row = dict[str, str | int | float | None]
+
+
+class _Formula(NamedTuple):
+    text: str
+    depth: Callable[[int, int], int | None]
+
+
+# What the paper counted from its own circuits for n by n sites. These are quoted, not derived.
+_TABLE = {
+    "jiang": {4: 82, 6: 123, 8: 164, 10: 205, 12: 246, 14: 287, 16: 328, 18: 369},
+    "kivlichan": {4: 54, 6: 112, 8: 265, 10: 383, 12: 636, 14: 814, 16: 1167, 18: 1492},
+}
+
+
+def _tabled(method: str, nx: int, ny: int) -> int | None:
+    return _TABLE.get(method, {}).get(nx) if nx == ny else None
+
+
+# The paper takes T(n) = n - 1 for the depth of a chain's transform.
+_FORMULAS = {
+    "givens": _Formula("N - 1", lambda nx, ny: nx * ny - 1),
+    "naive": _Formula("(n_x - 1) + (n_y - 1) n_x^2", lambda nx, ny: nx - 1 + (ny - 1) * nx**2),
+    "jiang": _Formula("17n_x + 5n_y - 6", lambda nx, ny: 17 * nx + 5 * ny - 6),
+    "kivlichan": _Formula("table only", lambda nx, ny: _tabled("kivlichan", nx, ny)),
+    "modified": _Formula("(n_x - 1) + 2n_x (n_y - 1)", lambda nx, ny: nx - 1 + 2 * nx * (ny - 1)),
+}
+
+
+def compare_preparations(ansatz: Ansatz) -> list[Row]:
+    """One row for each method: two-qubit depth, the gates of both spins, and the paper's depth.
+
+    As in the paper, the modes are in snake order, no gate needs routing, and a Fourier transform
+    is the whole transform. Compiling it drops the few gates that act on known bits.
+    """
+    if not isinstance(ansatz, Ansatz):
+        raise InputError(f"Give an Ansatz, not {ansatz!r}.")
+    lattice = ansatz.model.lattice
+    waves, rows = lattice_waves(lattice), []
+    for method, formula in _FORMULAS.items():
+        gates: Sequence[Gate | Clifford]
+        if method in METHODS:
+            gates, spins = transform_gates(lattice, waves, method), 2
+            notes = _obstacles(ansatz, method)
+        else:
+            gates, spins, notes = _prepared(ansatz, method), 1, ["the default"]
+        depth, paper = len(parallel_steps(gates)), formula.depth(lattice.width, lattice.height)
+        if paper is not None and depth > paper:
+            notes.append("a chain of n takes depth n, not the paper's n - 1")
+        if (tabled := _tabled(method, lattice.width, lattice.height)) not in (None, paper):
+            notes.append(f"the paper's table has {tabled}")
+        row: Row = {"method": method, "depth": depth, "two_qubit_gates": spins * len(gates)}
+        rows.append(
+            row | {"formula_depth": paper, "formula": formula.text, "note": "; ".join(notes)}
+        )
+    return rows
+
+
+def _prepared(ansatz: Ansatz, method: str) -> list[Gate]:
+    n_modes = 2 * ansatz.model.lattice.n_sites
+    _, steps = PREPARATIONS[method](ansatz, range(n_modes))
+    return Merger(n_modes, (gate for step in steps for gate in step)).gates()
+
+
+def _obstacles(ansatz: Ansatz, method: str) -> list[str]:
+    """Why the transform cannot be this ansatz's preparation, if it cannot."""
+    lattice = ansatz.model.lattice
+    if needs_ancillas(lattice, method):
+        return [f"needs {2 * len(ancilla_rows(lattice))} ancillas, so it cannot be compiled"]
+    if lattice.n_sites > MAX_SITES:
+        return [f"too large to compile, past {MAX_SITES} sites"]
+    if start_in_waves(ansatz) is None:
+        return ["cannot make this start, which is not a product of waves"]
+    return []
