@@ -1,31 +1,152 @@
 """`fermi-hubbard estimate`."""
 
+import re
+import sys
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
-from fermi_hubbard_cirq.cli.problem import Problem
+from fermi_hubbard_cirq.cli.problem import Problem, given
+from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.files import check_writable_file
+from fermi_hubbard_cirq.resources.budget import Budget
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+
+# From about this many sites, counting every network and architecture takes over ten seconds.
+_SLOW_SITES = 300
+
+
+def _number(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What the user typed about a run. Any of it asks for a budget."""
+
+    precision: Annotated[
+        float | None,
+        _number("E", "Add a run budget for this standard error, in units of t.  [default: 0.01]"),
+    ] = None
+    deviation: Annotated[
+        float | None,
+        _number("S", "Standard deviation of the energy from one shot a setting.  [default: 1]"),
+    ] = None
+    estimates: Annotated[
+        float | None, _number("N", "Energy estimates in an optimisation.  [default: 100000]")
+    ] = None
+    gate_time_ns: Annotated[
+        float | None,
+        _number(
+            "NS",
+            "Nanoseconds for a two-qubit gate.  [default: 100, or the gate set's own times]",
+            "--gate-time",
+        ),
+    ] = None
+    sampling_rate: Annotated[
+        float | None,
+        _number("HZ", "Circuit evaluations a second.  [default: as fast as the gates allow]"),
+    ] = None
+    error_rate: Annotated[
+        float | None,
+        _number(
+            "P",
+            "Chance of an error on each qubit after a two-qubit gate.  "
+            "[default: 0.001, or the device's calibration]",
+            "--error-rate",
+            "--noise",
+        ),
+    ] = None
+    fidelity: Annotated[
+        float | None, _number("F", "Find the error rate that gives this fidelity.  [default: 0.99]")
+    ] = None
+
+    def budget(self) -> Budget | None:
+        typed = given(**asdict(self))
+        return Budget(**typed) if typed else None
 
 
 def command(
     problem: Problem,
     target: Hardware,
+    assumptions: Assumptions,
+    compare: Annotated[
+        str | None,
+        typer.Option(metavar="WHAT", help="Compare encodings or preparations, as the paper does."),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="text, json, csv, markdown, latex or html.  [default: text, or as FILE ends]",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Write the report to this file."),
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Print qubits, depth and gates beside the paper's formulas.
 
-    Without --architecture, the report compares them all. --gateset adds native gate counts and a
-    duration, and --device adds a placement and its estimated fidelity.
+    Give one LATTICE or several. Without --architecture and --network, the report compares them
+    all. --gateset adds native gate counts and a duration, --device adds a placement and its
+    estimated fidelity, and --precision adds the shots, time and error rates of a run.
     """
-    from fermi_hubbard_cirq.resources.report import report_for
-    from fermi_hubbard_cirq.resources.tables import report_text
+    from fermi_hubbard_cirq.resources.comparison import COMPARISONS, ResourceComparison
+    from fermi_hubbard_cirq.resources.presenting import read_format
 
-    ansatz = problem.ansatz()
-    reports = [report_for(plan) for plan in target.plans(ansatz, every=True)]
-    print_notes(ansatz.notes)
-    if not as_json:
-        print(report_text(reports))
-    elif target.architecture:
-        print_json(reports[0].to_dict())
+    if output is not None:
+        check_writable_file(output)
+    format = read_format(format or ("json" if as_json and output is None else None), output)
+    if as_json and output is None and format != "json":
+        raise InputError(f"--json contradicts --format {format}. Leave one out, or add -o FILE.")
+    if compare is not None:
+        choose(compare, COMPARISONS, "comparison")
+    budget, ansatze = assumptions.budget(), _ansatze(problem)
+    comparison = ResourceComparison(
+        ansatze,
+        target.architecture,
+        network=problem.network,
+        gateset=target.gateset,
+        device=target.device,
+        avoid=target.avoid or (),
+        preparation=target.preparation,
+        budget=budget,
+        compare=compare,
+    )
+    if not (target.architecture or compare) and any(
+        ansatz.model.lattice.n_sites > _SLOW_SITES for ansatz in ansatze
+    ):
+        print_notes(["This size takes a while. --architecture and --network make it quicker."])
+    if compare != "encodings":
+        for ansatz in ansatze:
+            lattice = f"{ansatz.model.lattice}: " if len(ansatze) > 1 else ""
+            print_notes(lattice + note for note in ansatz.notes)
+    if output is not None:
+        comparison.write(output, format)
+    if as_json:
+        print_json(comparison.to_dict())
+    elif output is not None:
+        print(f"Wrote {output}")
     else:
-        every = {report.architecture: report.to_dict() for report in reports}
-        print_json({**every[reports[0].architecture], "architectures": every})
+        # A device's name may have characters that this terminal's code page lacks.
+        encoding = sys.stdout.encoding or "utf-8"
+        print(comparison.render(format).encode(encoding, "replace").decode(encoding), end="")
+
+
+def _ansatze(problem: Problem) -> list["Ansatz"]:
+    """One for each different lattice. `3 x 4` is one lattice, and `3x4,4x4` is two."""
+    typed = re.sub(r"\s*[xX×]\s*", "x", " ".join(problem.lattice or ()))
+    words = re.findall(r"[^\s,;]+", typed)
+    if sum("x" in word for word in words) < 2:
+        return [problem.ansatz()]
+    models = {(each := replace(problem, lattice=[word])).model(): each for word in words}
+    return [each.ansatz() for each in models.values()]

@@ -42,10 +42,15 @@ def count(routing: Routing, gateset: GateSet) -> Costs:
     alone = [measurement.finish(Merger(n))[0].gates() for measurement in routing.measurements]
     return Costs(
         preparation=_cost(routing.preparation, [0] * n, prices),
-        layer=_costliest(_cost(layer, [0] * n, prices) for layer in routing.period),
+        layer=layer_cost(routing, gateset),
         measurement=_costliest(_cost(gates, [0] * n, prices) for gates in alone),
         total=_total(routing, prices),
     )
+
+
+def layer_cost(routing: Routing, gateset: GateSet) -> Cost:
+    prices = _Prices(gateset)
+    return _costliest(_cost(layer, [0] * routing.n_qubits, prices) for layer in routing.period)
 
 
 def _costliest(costs: Iterable[Cost]) -> Cost:

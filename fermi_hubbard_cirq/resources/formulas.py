@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
+from fermi_hubbard_cirq.compiler.preparation import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.model.lattice import wraps
 
 # A layer has depth slope * n_x + constant for even n_x, and one more for odd n_x.
 _LAYER_DEPTH = {
@@ -32,24 +35,36 @@ class Formula(NamedTuple):
     value: int
 
 
-def paper_formulas(ansatz: Ansatz, architecture: str) -> dict[str, Formula]:
-    """The formulas that the paper has for this case, by the name of the figure that they bound."""
+def paper_formulas(
+    ansatz: Ansatz, architecture: str, preparation: str = DEFAULT_PREPARATION
+) -> dict[str, Formula]:
+    """The formulas that the paper has for this case, by the name of the figure that they bound.
+
+    They are for its own network, Givens rotations and open boundaries. It adds only that periodic
+    rows cost a layer nothing.
+    """
     lattice, layers = ansatz.model.lattice, ansatz.layers
     n, width = lattice.n_sites, lattice.width
     formulas = {"qubits": Formula("2N", 2 * n)}
-    if ansatz.conserves_spin:
+    if ansatz.network != DEFAULT_NETWORK:
+        return formulas
+    closed_rows, closed_columns = wraps(lattice)
+    is_open = not (closed_rows or closed_columns)
+    if is_open and ansatz.conserves_spin:
         formulas["parameters"] = Formula("5L", 5 * layers)
-    else:
+    elif is_open:
         per_layer = 10 * n - 4 * lattice.nx - 4 * lattice.ny
         formulas["parameters"] = Formula("(10N - 4n_x - 4n_y) L", per_layer * layers)
-    if architecture in _WHOLE_CIRCUIT:
-        formulas |= {
-            "preparation_depth": Formula("N - 1", n - 1),
-            "preparation_gates": Formula("2(N - 1) floor(N/2)", 2 * (n - 1) * (n // 2)),
-            "measurement_depth": Formula("1", 1),
-            "measurement_gates": Formula("N", n),
-        }
-    if architecture not in _LAYER_DEPTH or ansatz.kind not in _ON_THE_SWAP_NETWORK:
+    if architecture in _WHOLE_CIRCUIT and preparation == DEFAULT_PREPARATION:
+        formulas["preparation_depth"] = Formula("N - 1", n - 1)
+        formulas["preparation_gates"] = Formula("2(N - 1) floor(N/2)", 2 * (n - 1) * (n // 2))
+    if architecture in _WHOLE_CIRCUIT and is_open:
+        formulas |= {"measurement_depth": Formula("1", 1), "measurement_gates": Formula("N", n)}
+    if (
+        closed_columns
+        or architecture not in _LAYER_DEPTH
+        or ansatz.kind not in _ON_THE_SWAP_NETWORK
+    ):
         return formulas
     slope, constant = _LAYER_DEPTH[architecture]
     constant += width % 2
@@ -57,8 +72,8 @@ def paper_formulas(ansatz: Ansatz, architecture: str) -> dict[str, Formula]:
     depth = slope * width + constant
     formulas["layer_depth"] = Formula(text, depth)
     formulas["layer_gates"] = Formula(f"({text}) N", depth * n)
-    if architecture in _WHOLE_CIRCUIT:
-        for *parts, name in zip(*SECTIONS.values(), strict=True):
+    for *parts, name in zip(*SECTIONS.values(), strict=True):
+        if all(part in formulas for part in parts):
             first, layer, last = (formulas[part].value for part in parts)
             text = f"{first:,} + {layer:,} L + {last:,}"
             formulas[name] = Formula(text, first + layer * layers + last)

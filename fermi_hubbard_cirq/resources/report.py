@@ -1,6 +1,8 @@
 """The resource report: what the compiled circuit costs, beside the paper's formulas."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,16 +12,21 @@ from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.model.hubbard import is_plain
+from fermi_hubbard_cirq.resources.budget import Budget, RunCost, run_cost
+from fermi_hubbard_cirq.resources.cases import Case
 from fermi_hubbard_cirq.resources.counting import Cost, Costs, count
+from fermi_hubbard_cirq.resources.document import FORMAT_VERSION, Document, Picture, Record
 from fermi_hubbard_cirq.resources.execution import Execution, execution
-from fermi_hubbard_cirq.resources.formulas import FIGURES, paper_formulas
-from fermi_hubbard_cirq.resources.tables import report_text
-
-FORMAT_VERSION = 1
+from fermi_hubbard_cirq.resources.formulas import FIGURES, SECTIONS, Formula, paper_formulas
+from fermi_hubbard_cirq.resources.pictures import cost_plot, layouts, squares
+from fermi_hubbard_cirq.resources.presenting import Presentable
+from fermi_hubbard_cirq.resources.tables import report_blocks, report_title
 
 
 @dataclass(frozen=True)
-class ResourceReport:
+class ResourceReport(Presentable):
     """Counts from the compiled circuit, in its gate set. Printing it gives a table.
 
     `total` is the preparation, all layers and the costliest of the `settings` measurement
@@ -39,12 +46,26 @@ class ResourceReport:
     device: str | None
     fsim: Costs
     _plan: Plan = field(repr=False, compare=False)
+    budget: Budget | None = None
+
+    @property
+    def preparation_method(self) -> str:
+        return self._plan.routing.preparation_name
 
     @property
     def formula(self) -> dict[str, int | None]:
         """The value of each of the paper's formulas, or None where it has none."""
-        formulas = paper_formulas(self.ansatz, self.architecture)
+        formulas = self._formulas
         return {name: formulas[name].value if name in formulas else None for name in FIGURES}
+
+    @property
+    def run(self) -> RunCost | None:
+        """The shots, time and error rates of a VQE run, or None without a `budget`."""
+        if self.budget is None:
+            return None
+        depth, gates = self.total
+        shot = {"duration_ns": self.duration_ns, "fidelity": self.fidelity}
+        return run_cost(self.budget, depth=depth, gates=gates, settings=self.settings, **shot)
 
     @property
     def one_qubit_gates(self) -> int | None:
@@ -60,6 +81,10 @@ class ResourceReport:
     def fidelity(self) -> float | None:
         """The worst setting's chance of a shot with no error, or None without a calibration."""
         return self._execution.fidelity if self._execution else None
+
+    @property
+    def _formulas(self) -> dict[str, Formula]:
+        return paper_formulas(self.ansatz, self.architecture, self.preparation_method)
 
     @cached_property
     def _execution(self) -> Execution | None:
@@ -79,6 +104,7 @@ class ResourceReport:
             "architecture": self.architecture,
             "gateset": self.gateset,
             "device": self.device,
+            "preparation_method": self.preparation_method,
             "qubits": self.qubits,
             "parameters": self.ansatz.n_parameters,
             "settings": self.settings,
@@ -87,11 +113,14 @@ class ResourceReport:
             "formula": self.formula,
             **{name: getattr(self, name) for name in Execution._fields},
             "placement": placement if self.device else None,
+            **({"budget": asdict(self.budget)} if self.budget else {}),
+            **({"run": self.run._asdict()} if self.run else {}),
             "notes": list(self.ansatz.notes),
         }
 
-    def __str__(self) -> str:
-        return report_text([self])
+    def _document(self) -> Document:
+        label = str(self.ansatz.model.lattice)
+        return report_document([Case(label, self.ansatz, {self.ansatz.network: [self]}, {})])
 
 
 def estimate_resources(
@@ -101,12 +130,24 @@ def estimate_resources(
     gateset: str | None = None,
     device: "DeviceLike | None" = None,
     avoid: QubitsLike = (),
+    preparation: str | None = None,
+    budget: Budget | None = None,
 ) -> ResourceReport:
-    """Count the qubits, depth and gates of what `compile_ansatz` makes from the same arguments."""
-    return report_for(plans(ansatz, architecture, gateset, device, avoid)[0])
+    """Count the qubits, depth and gates of what `compile_ansatz` makes from the same arguments.
+
+    With a `budget`, the report also has the cost of a run under its assumptions.
+    """
+    check_budget(budget)
+    (plan,) = plans(ansatz, architecture, gateset, device, avoid, preparation=preparation)
+    return report_for(plan, budget)
 
 
-def report_for(plan: Plan) -> ResourceReport:
+def check_budget(budget: object) -> None:
+    if not isinstance(budget, Budget | None):
+        raise InputError(f"Give a Budget, such as Budget(precision=0.01), not {budget!r}.")
+
+
+def report_for(plan: Plan, budget: Budget | None = None) -> ResourceReport:
     routing = plan.routing
     fsim = count(routing, DEFAULT_GATESET)
     return ResourceReport(
@@ -119,4 +160,46 @@ def report_for(plan: Plan) -> ResourceReport:
         device=plan.device.name if plan.device else None,
         fsim=fsim,
         _plan=plan,
+        budget=budget,
     )
+
+
+def report_document(cases: Sequence[Case]) -> Document:
+    records = [_record(report) for case in cases for report in case.reports]
+    title = report_title([case.ansatz for case in cases])
+    return Document(title, report_blocks(cases), records, lambda: _pictures(cases))
+
+
+def _record(report: ResourceReport) -> Record:
+    ansatz, model = report.ansatz, report.ansatz.model
+    record: dict[str, Any] = {
+        "lattice": str(model.lattice),
+        "t": model.t if is_plain(model) else None,
+        "u": model.u if is_plain(model) else None,
+        **ansatz.filling._asdict(),
+        "ansatz": ansatz.kind,
+        **{name: getattr(ansatz, name) for name in ("layers", "start", "network", "order")},
+    }
+    for name in ("architecture", "gateset", "device", "preparation_method", "qubits", "settings"):
+        record[name] = getattr(report, name)
+    record["parameters"] = ansatz.n_parameters
+    for section, names in SECTIONS.items():
+        record |= zip(names, getattr(report, section), strict=True)
+    record |= {f"formula_{name}": value for name, value in report.formula.items()}
+    record |= {name: getattr(report, name) for name in Execution._fields}
+    if report.budget and report.run:
+        record |= {f"budget_{name}": value for name, value in asdict(report.budget).items()}
+        record |= report.run._asdict()
+    return record
+
+
+def _pictures(cases: Sequence[Case]) -> list[Picture]:
+    """One lattice alone is plotted beside square lattices, counted in the same way."""
+    context = []
+    for report in cases[0].reports if len(cases) == 1 else ():
+        target = report.architecture, report.gateset
+        for square in squares(replace(report.ansatz, order=None)):
+            with suppress(InputError):
+                method = report.preparation_method
+                context.append(report_for(plans(square, *target, preparation=method)[0]))
+    return [cost_plot(cases, context), *layouts(cases)]

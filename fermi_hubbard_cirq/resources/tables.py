@@ -1,14 +1,16 @@
-"""Resource reports as text."""
+"""The tables of a resource report."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rich.table import Table
-
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.devices.drawing import draw_text
 from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET, GATESETS
-from fermi_hubbard_cirq.resources.formulas import SECTIONS, Formula, paper_formulas
-from fermi_hubbard_cirq.text_tables import render, table
+from fermi_hubbard_cirq.compiler.preparation import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.resources.budget_tables import budget_tables
+from fermi_hubbard_cirq.resources.cases import Case, labelled_rows
+from fermi_hubbard_cirq.resources.document import INDENT, Block, Drawing, Lines, Table, Value
+from fermi_hubbard_cirq.resources.formulas import SECTIONS
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.resources.report import ResourceReport
@@ -17,18 +19,17 @@ _MEASURES = ("Two-qubit depth", "Two-qubit gates")
 _LABELS = {"layer": "one layer"}
 
 
-def report_text(reports: Sequence["ResourceReport"]) -> str:
+def report_blocks(cases: Sequence[Case]) -> list[Block]:
     """One architecture in detail, or several compared. On a device, the first is the chosen one."""
-    first = reports[0]
-    settings = f"the costliest of {first.settings} settings" if first.settings > 1 else "1 setting"
-    counted = f"Measurement and total count {settings}."
-    if first.device is None:
-        lines = _one(first) if len(reports) == 1 else _several(reports)
-        return "\n".join([str(first.ansatz), *lines, counted])
-    lines = [str(first.ansatz), *_one(first), counted]
-    if len(reports) > 1:
-        lines += ["", render(_candidates(reports))]
-    return "\n".join([*lines, "", f"Placement on {first.device}:", draw_text(first._plan)])
+    case, first = cases[0], cases[0].reports[0]
+    detailed = len(cases) == 1 and (first.device or case.reports == case.leading)
+    blocks = _in_detail(case) if detailed else _compared(cases)
+    if first.budget:
+        blocks += budget_tables(cases, first.budget)
+    if detailed and first.device:
+        network = f", {first.ansatz.network} network" if len(case.networks) > 1 else ""
+        blocks.append(Drawing(f"Placement on {first.device}{network}", draw_text(first._plan)))
+    return blocks
 
 
 def shot_text(report: "ResourceReport") -> list[str]:
@@ -38,7 +39,7 @@ def shot_text(report: "ResourceReport") -> list[str]:
     typical = "" if report.device else ", at typical gate times"
     lines = [f"Duration: {_microseconds(report)} microseconds a shot, with readout{typical}"]
     if report.fidelity is not None:
-        lines.append(f"Estimated fidelity: {_fidelity(report)}, the chance of no error in a shot")
+        lines.append(f"Estimated fidelity: {report.fidelity:.3g}, the chance of no error in a shot")
     elif report.device:
         lines.append(f"Estimated fidelity: unknown, as {report.device} has no error rates")
     return lines
@@ -52,81 +53,151 @@ def _microseconds(report: "ResourceReport") -> str:
     return "-" if report.duration_ns is None else f"{report.duration_ns / 1000:,.2f}"
 
 
-def _fidelity(report: "ResourceReport") -> str:
-    return "-" if report.fidelity is None else f"{report.fidelity:.3g}"
+def _variant(report: "ResourceReport") -> str:
+    order = report.ansatz.order
+    return report.ansatz.network + (f" ({order})" if order else "")
 
 
-def _one(report: "ResourceReport") -> list[str]:
-    lattice = report.ansatz.model.lattice
-    lines = [f"Architecture: {report.architecture}"]
-    lines += [f"Gate set: {report.gateset}"] if _is_native(report) or report.device else []
-    lines += [f"Device: {report.device}"] if report.device else []
-    lines += [*shot_text(report), "", render(_detail(report)), ""]
-    bounded = f" on the {DEFAULT_GATESET.name} column" if _is_native(report) else ""
-    lines.append(
-        f"N = {lattice.n_sites} sites, n_x = {lattice.width} (the shorter side), "
-        f"L = {report.ansatz.layers}. The formulas are upper bounds{bounded}."
-    )
-    return lines
+def _shared_lines(report: "ResourceReport") -> list[str]:
+    method = report.preparation_method
+    lines = [f"Device: {report.device}"] if report.device else []
+    return lines + ([] if method == DEFAULT_PREPARATION else [f"Preparation: {method}"])
 
 
-def _several(reports: Sequence["ResourceReport"]) -> list[str]:
-    first = reports[0]
-    lines = [f"{first.qubits:,} qubits, {first.ansatz.n_parameters:,} parameters", ""]
-    for measure in range(len(_MEASURES)):
-        lines += [render(_comparison(reports, measure)), ""]
-    if not _is_native(first):
-        return [*lines, "Counted from the circuits, with the paper's upper bound in brackets."]
-    shots = table("One shot", "one-qubit gates", "microseconds")
-    for report in reports:
-        shots.add_row(report.architecture, f"{report.one_qubit_gates:,}", _microseconds(report))
-    note = f"Counted in {GATESETS[first.gateset].label} gates, at typical gate times."
-    return [*lines, render(shots), "", note]
+def _notes(cases: Sequence[Case]) -> list[str]:
+    settings = {report.settings for case in cases for report in case.reports}
+    counted = "the costliest setting"
+    if len(settings) == 1 and (count := min(settings)) > 1:
+        counted = f"the costliest of {count} settings"
+    notes = [f"Measurement and total count {counted}."]
+    if any(len(case.networks) > 1 for case in cases):
+        notes.append("The networks order the terms differently, so may need different layers.")
+    for case in cases:
+        for network, reason in case.refusals.items():
+            notes.append(f"Not shown: the {network} network on {case.label}. {reason}")
+    return notes
 
 
-def _detail(report: "ResourceReport") -> Table:
-    formulas = paper_formulas(report.ansatz, report.architecture)
-    native = _is_native(report)
-    counted = (report.gateset, DEFAULT_GATESET.name) if native else ("Counted",)
-    detail = table("", *counted, "Paper")
-    detail.add_column("Formula", no_wrap=True)
+def _in_detail(case: Case) -> list[Block]:
+    first = case.reports[0]
+    lines = [] if first.device else [f"Architecture: {first.architecture}"]
+    lines += [f"Gate set: {first.gateset}"] if _is_native(first) and not first.device else []
+    lines += _shared_lines(first)
+    for report in case.leading:
+        own = [f"Architecture: {report.architecture}", f"Gate set: {report.gateset}"]
+        own = (own if report.device else []) + shot_text(report)
+        if own and len(case.networks) > 1:
+            own = [f"Network: {_variant(report)}", *(INDENT + line for line in own)]
+        lines += own
+    blocks: list[Block] = [Lines(lines), _detail(case)]
+    return blocks if case.reports == case.leading else [*blocks, _candidates([case])]
 
-    def add(label: str, name: str, value: int, in_fsim: int) -> None:
-        formula = formulas.get(name)
-        paper = (f"{formula.value:,}", formula.text) if formula else ("-", "")
-        detail.add_row(label, f"{value:,}", *([f"{in_fsim:,}"] if native else []), *paper)
 
-    add("Qubits", "qubits", report.qubits, report.qubits)
-    add("Parameters", "parameters", report.ansatz.n_parameters, report.ansatz.n_parameters)
+def _detail(case: Case) -> Table:
+    """A column for each network, then the first one's count that the paper's formulas bound."""
+    reports, first = case.leading, case.leading[0]
+    formulas, native = first._formulas, _is_native(first)
+    owners = [*reports, *[first] * native]
+    costs = [*reports, *[first.fsim] * native]
+    gatesets = [*(report.gateset for report in reports), *[DEFAULT_GATESET.name] * native]
+    headings = [
+        "\n".join([owner.ansatz.network] * (len(reports) > 1) + [gateset] * native) or "Counted"
+        for owner, gateset in zip(owners, gatesets, strict=True)
+    ]
+    rows: list[list[Value]] = []
+
+    def add(label: str, name: str, values: Sequence[Value]) -> None:
+        paper = (formulas[name].value, formulas[name].text) if name in formulas else (None, "")
+        rows.append([label, *values, *paper])
+
+    add("Qubits", "qubits", [report.qubits for report in owners])
+    add("Parameters", "parameters", [report.ansatz.n_parameters for report in owners])
     for measure, heading in enumerate(_MEASURES):
-        detail.add_row(heading)
+        rows.append([heading])
         for section, names in SECTIONS.items():
-            values = (getattr(costs, section)[measure] for costs in (report, report.fsim))
-            add(f"  {_LABELS.get(section, section)}", names[measure], *values)
-    if report.one_qubit_gates is not None:
-        detail.add_row("One-qubit gates", f"{report.one_qubit_gates:,}")
-    return detail
+            values = [getattr(each, section)[measure] for each in costs]
+            add(INDENT + _LABELS.get(section, section), names[measure], values)
+    if first.one_qubit_gates is not None:
+        rows.append(["One-qubit gates", *(report.one_qubit_gates for report in reports)])
+    lattice = case.ansatz.model.lattice
+    bounded = f" for the {first.ansatz.network} network" if len(reports) > 1 else ""
+    bounded += f" in {DEFAULT_GATESET.name} gates" if native else ""
+    symbols = (
+        f"N = {lattice.n_sites} sites, n_x = {lattice.width} (the shorter side), "
+        f"L = {case.ansatz.layers}. The formulas are upper bounds{bounded}."
+    )
+    return Table(["", *headings, "Paper", "Formula"], rows, 1, [symbols, *_notes([case])])
 
 
-def _comparison(reports: Sequence["ResourceReport"], measure: int) -> Table:
-    def cell(counted: int, formula: Formula | None) -> str:
-        return f"{counted:,} ({formula.value:,})" if formula else f"{counted:,}"
+def _compared(cases: Sequence[Case]) -> list[Block]:
+    first = cases[0].reports[0]
+    lines = _shared_lines(first)
+    if len({report.architecture for case in cases for report in case.reports}) == 1:
+        lines.insert(0, f"Architecture: {first.architecture}")
+    if len(cases) == 1:
+        lines.append(f"{first.qubits:,} qubits, {_parameters(cases[0])}")
+    blocks: list[Block] = [Lines(lines)] if lines else []
+    blocks += [_sizes(cases)] if len(cases) > 1 else []
+    if first.device:
+        return [*blocks, _candidates(cases)._replace(notes=_notes(cases))]
+    tables = [_comparison(cases, measure) for measure in range(len(_MEASURES))]
+    note = "Counted from the circuits, with the paper's upper bound in brackets."
+    if _is_native(first):
+        rows = labelled_rows(cases, lambda report: [report.one_qubit_gates, _microseconds(report)])
+        tables.append(Table(["One shot", "one-qubit gates", "microseconds"], rows))
+        note = f"Counted in {GATESETS[first.gateset].label} gates, at typical gate times."
+    return [*blocks, *tables[:-1], tables[-1]._replace(notes=[note, *_notes(cases)])]
 
-    comparison = table(_MEASURES[measure], *(_LABELS.get(section, section) for section in SECTIONS))
-    for report in reports:
-        formulas = {} if _is_native(report) else paper_formulas(report.ansatz, report.architecture)
-        cells = (
-            cell(getattr(report, section)[measure], formulas.get(names[measure]))
+
+def _parameters(case: Case) -> str:
+    counts = {_variant(report): report.ansatz.n_parameters for report in case.reports}
+    if len(counts) == 1:
+        return f"{min(counts.values()):,} parameters"
+    return "parameters: " + ", ".join(f"{count:,} {name}" for name, count in counts.items())
+
+
+def _sizes(cases: Sequence[Case]) -> Table:
+    counts = [{_variant(r): r.ansatz.n_parameters for r in case.reports} for case in cases]
+    variants = list(dict.fromkeys(variant for each in counts for variant in each))
+    headings = [f"parameters,\n{name}" if len(variants) > 1 else "parameters" for name in variants]
+    rows = [
+        [case.label, case.reports[0].qubits, str(case.ansatz.filling), *map(each.get, variants)]
+        for case, each in zip(cases, counts, strict=True)
+    ]
+    alike = _in_common([case.ansatz for case in cases])
+    notes = [] if alike else [f"{case.label}: {case.ansatz}." for case in cases]
+    return Table(["Lattice", "qubits", "filling", *headings], rows, notes=notes)
+
+
+def report_title(ansatze: Sequence[Ansatz]) -> str:
+    if len(ansatze) == 1:
+        return str(ansatze[0])
+    return ", ".join(filter(None, [f"{len(ansatze)} lattices", _in_common(ansatze)]))
+
+
+def _in_common(ansatze: Sequence[Ansatz]) -> str | None:
+    """The rest of the ansatze's description, if they differ in only lattice and filling."""
+    rests = {
+        str(ansatz).removeprefix(f"{ansatz.model.lattice}, ").replace(f"{ansatz.filling}, ", "")
+        for ansatz in ansatze
+    }
+    return rests.pop() if len(rests) == 1 else None
+
+
+def _comparison(cases: Sequence[Case], measure: int) -> Table:
+    def cells(report: "ResourceReport") -> list[Value]:
+        formulas = {} if _is_native(report) else report._formulas
+        return [
+            f"{getattr(report, section)[measure]:,}"
+            + (f" ({formulas[names[measure]].value:,})" if names[measure] in formulas else "")
             for section, names in SECTIONS.items()
-        )
-        comparison.add_row(report.architecture, *cells)
-    return comparison
+        ]
+
+    headings = [_MEASURES[measure], *(_LABELS.get(section, section) for section in SECTIONS)]
+    return Table(headings, labelled_rows(cases, cells))
 
 
-def _candidates(reports: Sequence["ResourceReport"]) -> Table:
-    headings = ("gate set", "depth", "two-qubit gates", "microseconds", "fidelity")
-    candidates = table("Architectures that fit", *headings)
-    for report in reports:
-        figures = (*(f"{value:,}" for value in report.total), _microseconds(report))
-        candidates.add_row(report.architecture, report.gateset, *figures, _fidelity(report))
-    return candidates
+def _candidates(cases: Sequence[Case]) -> Table:
+    headings = ["gate set", "depth", "two-qubit gates", "microseconds", "fidelity"]
+    rows = labelled_rows(cases, lambda r: [r.gateset, *r.total, _microseconds(r), r.fidelity])
+    return Table(["Architectures that fit", *headings], rows)

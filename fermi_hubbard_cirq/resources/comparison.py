@@ -1,0 +1,157 @@
+"""Reports side by side: for several lattices, each network and each architecture."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.catalogue import networks_for
+from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.compiler.pipeline import plans, usable_device
+from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.resources.budget import Budget
+from fermi_hubbard_cirq.resources.cases import Case
+from fermi_hubbard_cirq.resources.document import FORMAT_VERSION, Document, Picture, Record
+from fermi_hubbard_cirq.resources.presenting import Presentable
+from fermi_hubbard_cirq.resources.report import (
+    ResourceReport,
+    check_budget,
+    report_document,
+    report_for,
+)
+from fermi_hubbard_cirq.resources.tables import report_title
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.resources.appendices import Appendix
+
+COMPARISONS = ("encodings", "preparations")
+
+
+class ResourceComparison(Presentable):
+    """All that `fermi-hubbard estimate` reports. Printing it gives the tables.
+
+    The arguments are those of `estimate_resources`, and:
+
+    Args:
+        ansatze: One ansatz, or several, such as one for each lattice.
+        architecture: The default is every one that can carry the ansatz.
+        network: The default is the ansatz's own, followed by every other that can take it.
+        compare: `encodings` or `preparations`. Those tables stand alone unless an architecture,
+            a gate set, a device, a preparation or a budget asks for the usual ones too.
+    """
+
+    def __init__(
+        self,
+        ansatze: Ansatz | Iterable[Ansatz],
+        architecture: str | None = None,
+        *,
+        network: str | None = None,
+        gateset: str | None = None,
+        device: "DeviceLike | None" = None,
+        avoid: QubitsLike = (),
+        preparation: str | None = None,
+        budget: Budget | None = None,
+        compare: str | None = None,
+    ) -> None:
+        self._ansatze = [a if network is None else _on(a, network) for a in _listed(ansatze)]
+        check_budget(budget)
+        self._compare = None if compare is None else choose(compare, COMPARISONS, "comparison")
+        self._architecture, self._network, self._budget = architecture, network, budget
+        self._costed = not compare or any((architecture, gateset, device, preparation, budget))
+        self._planner: Callable[[Ansatz], list[Plan]] = partial(
+            plans,
+            architecture=architecture,
+            gateset=gateset,
+            device=usable_device(device, avoid),
+            every=True,
+            preparation=preparation,
+        )
+        # Planning refuses what cannot work, for every lattice before the first is counted.
+        self._plans = [self._planner(ansatz) for ansatz in self._ansatze]
+
+    @property
+    def reports(self) -> list[ResourceReport]:
+        """By lattice, then network, then architecture. The first is `estimate_resources`'s."""
+        return [report for case in self._cases for report in case.reports]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As `estimate --json` prints it. Several ansatze give a list, `lattices`."""
+        each = [self._case_dict(case) for case in self._cases]
+        return each[0] if len(each) == 1 else {"format_version": FORMAT_VERSION, "lattices": each}
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        names = [str(ansatz.model.lattice) for ansatz in self._ansatze]
+        counts = Counter(names)
+        return [name if counts[name] == 1 else f"{name} #{k}" for k, name in enumerate(names, 1)]
+
+    @cached_property
+    def _cases(self) -> list[Case]:
+        return list(map(self._case, self._labels, self._ansatze, self._plans))
+
+    def _case(self, label: str, ansatz: Ansatz, own: Sequence[Plan]) -> Case:
+        case = Case(label, ansatz, {ansatz.network: self._counted(own)}, {})
+        for network in networks_for(ansatz.kind) if self._network is None else ():
+            if network != ansatz.network:
+                try:
+                    case.networks[network] = self._counted(self._planner(_on(ansatz, network)))
+                except InputError as error:
+                    case.refusals[network] = str(error)
+        return case
+
+    def _counted(self, planned: Sequence[Plan]) -> list[ResourceReport]:
+        return [report_for(plan, self._budget) for plan in planned]
+
+    @cached_property
+    def _appendix(self) -> "Appendix":
+        from fermi_hubbard_cirq.resources.appendices import APPENDICES
+
+        return APPENDICES[str(self._compare)]
+
+    @cached_property
+    def _appendix_rows(self) -> dict[str, Sequence[Record]]:
+        return dict(zip(self._labels, map(self._appendix.rows, self._ansatze), strict=True))
+
+    def _case_dict(self, case: Case) -> dict[str, Any]:
+        networks = {}
+        for network, reports in case.networks.items():
+            every = {report.architecture: report.to_dict() for report in reports}
+            networks[network] = every[reports[0].architecture].copy()
+            if self._architecture is None:
+                networks[network]["architectures"] = every
+        made = {**networks[case.ansatz.network], "networks": networks}
+        if case.refusals:
+            made["refused_networks"] = case.refusals
+        if self._compare:
+            made |= {self._compare: self._appendix_rows[case.label], **self._appendix.more()}
+        return made
+
+    def _document(self) -> Document:
+        if self._compare is None:
+            return report_document(self._cases)
+        rows, title = self._appendix_rows, report_title(self._ansatze)
+        costs = report_document(self._cases) if self._costed else Document(title, [], [], list)
+
+        def pictures() -> list[Picture]:
+            return [self._appendix.picture(self._ansatze, rows), *costs.pictures()]
+
+        records = [{"lattice": label, **row} for label, own in rows.items() for row in own]
+        return Document(title, [*costs.blocks, *self._appendix.blocks(rows)], records, pictures)
+
+
+def _listed(ansatze: Ansatz | Iterable[Ansatz]) -> list[Ansatz]:
+    listed = list(ansatze) if isinstance(ansatze, Iterable) else [ansatze]
+    if not listed or not all(isinstance(ansatz, Ansatz) for ansatz in listed):
+        raise InputError(f"Give an Ansatz or a list of them, not {ansatze!r}.")
+    return listed
+
+
+def _on(ansatz: Ansatz, network: str) -> Ansatz:
+    other = replace(ansatz, network=network, order=None)
+    return ansatz if other.network == ansatz.network else other
