@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fermi_hubbard_cirq.errors import InputError
 
 _COLUMNS = {
-    "circuit": ("setting", "circuit", "name", "file"),
+    "setting": ("setting", "circuit", "name", "file"),
     "bitstring": ("bitstring", "bit", "outcome", "result"),
     "count": ("count", "shot", "frequency"),
 }
@@ -43,7 +43,7 @@ def table_entries(text: str) -> Iterator[Entry]:
             row = {key: cells[k] if k < len(cells) else "" for key, k in columns.items()}
             if empty := [key for key, cell in row.items() if not cell]:
                 raise InputError(f"{where} has no {empty[0]}. Complete the row or remove it.")
-            yield Entry(row["circuit"], row["bitstring"], row.get("count", 1), where)
+            yield Entry(row["setting"], row["bitstring"], row.get("count", 1), where)
     except csv.Error as error:
         raise InputError(f"line {start + reader.line_num} is not CSV: {error}.") from None
 
@@ -68,7 +68,7 @@ def _layout(lines: list[str]) -> tuple[int, str, dict[str, int], int]:
             while cells and not cells[-1].strip():
                 cells.pop()
             columns = _header(cells)
-            if "circuit" in columns and "bitstring" in columns:
+            if "setting" in columns and "bitstring" in columns:
                 if "count" not in columns and len(cells) > 2:
                     raise InputError(
                         f"line {number + 1} names no count column. Call it count, or keep only "

@@ -105,8 +105,9 @@ def _count(entry: Entry) -> int:
     count = entry.times
     if isinstance(count, str):
         # 1.000 and 1,000 could each be one or a thousand, so they are not read.
-        whole = re.fullmatch(r"\+?(\d{1,20})([.,]00?)?", re.sub(r"[\s_'’]", "", count))
-        count = int(whole[1]) if whole else None
+        text = re.sub(r"[\s_'’]", "", count)
+        plain = re.fullmatch(r"\+?(\d{1,20}([.,]00?|[.,]0{4,})?|\d([.,]\d+)?[eE]\+?\d\d?)", text)
+        count = float(text.replace(",", ".")) if plain else None
     is_number = isinstance(count, numbers.Real) and not isinstance(count, bool)
     if is_number and 0 <= count <= MAX_COUNT and count % 1 == 0:  # type: ignore[operator]
         return int(count)  # type: ignore[call-overload]

@@ -62,6 +62,11 @@ READABLE = {
     "semicolons": lines("{};{};{},0".format, "sep=;\nSetting;Bit string;Counts\n"),
     "tabs and a title": lines("{}\t{}\t{}".format, "Run 7\n\nCIRCUIT\tOUTCOME\tSHOTS\n"),
     "other columns": lines("7,{2}, {1} ,{0}\n,,,".format, ",count,bitstring,setting\n"),
+    "as NumPy saves counts": lines("{},{},{:.18e}".format),
+    "as C prints counts": lines("{},{},{:f}".format),
+    "exponents and decimal commas": lines(
+        lambda s, b, n: f"{s};{b};{n:.2E}".replace(".", ","), "setting;bits;count\n"
+    ),
     "kept as text": lines('{},="{}",{}'.format),
     "file names": lines("job/measure-{}.json,'{},{}".format),
     "a row a shot": lines(lambda s, b, n: f"{s},{b}\n" * n, "setting,bitstring\n"),
@@ -107,6 +112,9 @@ UNREADABLE = {
     "not probabilities": json.dumps({"onsite": {"010101": 0.25}}),
     "count -3": json.dumps({"onsite": {"010101": -3}}),
     "count '1.000'": HEADER + "onsite,010101,1.000",
+    "count '2.5e-01'": HEADER + "onsite,010101,2.5e-01",
+    "count '1.5E.00'": HEADER + "onsite,010101,1.5E+00",
+    "line 2 has no setting": HEADER + ",010101,1",
     "line 2 has more cells": HEADER + "onsite,010101,1,200",
     "line 3 has no count": HEADER + "onsite,010101,1\nonsite,010110",
     "names no count column": "setting,bitstring,probability\nonsite,010101,0.5",

@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import xml.etree.ElementTree as ET
+from collections import Counter
 from pathlib import Path
 
 import cirq
@@ -64,6 +65,46 @@ def test_the_device_accepts_every_circuit_and_its_noise_covers_every_gate(name, 
         device.validate_operation(operation)
         assert cirq.is_measurement(operation) or cirq.OpIdentifier(kind, *qubits) in calibrated
     assert_aligned(circuits[-1], program.gateset, measured=True)
+
+
+@pytest.mark.parametrize(("name", "shape"), [("willow_pink", (6, 6)), ("weber", (4, 6))])
+def test_the_largest_lattices_run_along_one_path_with_the_sublattice_network(name, shape):
+    program = fh.compile_ansatz(make_ansatz(shape, network="sublattice"), device=name)
+    circuits = program.measurement_circuits().values()
+    device = engine.create_device_from_processor_id(name)
+    device.validate_circuit(min(circuits, key=len))
+    kinds = {(type(op.gate), op.qubits): op for c in circuits for op in c.all_operations()}
+    for operation in kinds.values():
+        device.validate_operation(operation)
+    used = nx.Graph([qubits for _, qubits in kinds if len(qubits) == 2])
+    assert nx.is_isomorphic(used, nx.path_graph(2 * math.prod(shape)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_sublattice_network_takes_the_best_calibrated_path(tmp_path, seed):
+    """Against every path of eight qubits on a 3 by 4 grid, with gates read from the circuits."""
+    rng, grid = np.random.default_rng(seed), nx.grid_2d_graph(3, 4)
+    errors = {frozenset(pair): rng.uniform(0.001, 0.03) for pair in grid.edges}
+    couplers = [{"qubits": list(pair), "two_qubit_error": error} for pair, error in errors.items()]
+    ansatz = make_ansatz((2, 2), 2, network="sublattice")
+    program = fh.compile_ansatz(
+        ansatz, "line", device=write_device(tmp_path, 3, 4, couplers=couplers)
+    )
+    gates = Counter(
+        frozenset((qubit.row, qubit.col) for qubit in operation.qubits)
+        for circuit in program.measurement_circuits().values()
+        for operation in gates_of(circuit, 2)
+    )
+    line = nx.Graph(list(map(tuple, gates)))
+    chosen = nx.shortest_path(line, *(qubit for qubit, degree in line.degree if degree == 1))
+    loads = [gates[frozenset(pair)] for pair in itertools.pairwise(chosen)]
+
+    def loss(path):
+        return -np.log1p([-errors[frozenset(pair)] for pair in itertools.pairwise(path)]) @ loads
+
+    ends = itertools.permutations(grid, 2)
+    paths = (path for a, b in ends for path in nx.all_simple_paths(grid, a, b, cutoff=7))
+    assert loss(chosen) == pytest.approx(min(loss(path) for path in paths if len(path) == 8))
 
 
 @pytest.mark.parametrize(
@@ -280,6 +321,12 @@ def test_a_cirq_device_takes_a_calibration_and_its_measurement_time():
 def test_a_refusal_says_what_would_work(shape, options, message):
     with pytest.raises(fh.InputError, match=message):
         fh.compile_ansatz(make_ansatz(shape), **options)
+
+
+def test_a_model_with_values_by_site_is_also_told_what_would_fit():
+    model = fh.HubbardModel(fh.Lattice(7, 2, "periodic-x"), potential={(6, 1): 0.5})
+    with pytest.raises(fh.InputError, match="that fit: 4x2, 2x2"):
+        fh.compile_ansatz(fh.Ansatz(model, start="corner"), device="rainbow")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from fermi_hubbard_cirq.compiler.devices.device import Device
 from fermi_hubbard_cirq.compiler.devices.google import PROCESSORS, processor
 from fermi_hubbard_cirq.compiler.devices.placement import fits, routings
 from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 
 
@@ -52,23 +53,29 @@ def misfit(
 
 
 def _largest_lattices(ansatz: Ansatz, device: Device, gatesets: Sequence[str]) -> list[str]:
-    """The longest lattice of the same width that fits, and the largest square."""
+    """The longest lattice of the same width that fits, and the largest square.
 
-    def too_large(lattice: Lattice) -> bool:
-        if 2 * lattice.n_sites > len(device.usable_qubits):
+    Coefficients do not change which couplers a layer needs, so a plain model stands in.
+    """
+    lattice = ansatz.model.lattice
+
+    def too_large(smaller: Lattice) -> bool:
+        if 2 * smaller.n_sites > len(device.usable_qubits):
             return True
         try:
-            model = replace(ansatz.model, lattice=lattice)
-            smaller = replace(ansatz, model=model, filling="half", start="corner")  # type: ignore[arg-type]
+            model = HubbardModel(smaller)
+            trial = replace(ansatz, model=model, filling="half", start="corner")  # type: ignore[arg-type]
         except InputError:
             return True
-        return not any(fits(routing, device, gatesets) for routing in routings(smaller, None))
+        return not any(fits(routing, device, gatesets) for routing in routings(trial, None))
 
-    def largest(shape: Callable[[int], Lattice], most: int) -> list[Lattice]:
+    def largest(sides: Callable[[int], tuple[int, int]], most: int) -> list[str]:
+        def shape(k: int) -> Lattice:
+            return Lattice(*sides(k), lattice.boundary)
+
         size = bisect.bisect_left(range(1, most + 1), True, key=lambda k: too_large(shape(k)))
-        return [shape(size)] if size else []
+        return ["{}x{}".format(*sides(size))] if size else []
 
-    width, height = ansatz.model.lattice.width, ansatz.model.lattice.height
-    found = largest(lambda k: Lattice(width, k), height - 1)
-    found += largest(lambda k: Lattice(k, k), width)
-    return list(dict.fromkeys(f"{lattice.width}x{lattice.height}" for lattice in found))
+    step = 1 if lattice.nx < lattice.ny else -1
+    found = largest(lambda k: (lattice.width, k)[::step], lattice.height - 1)
+    return list(dict.fromkeys(found + largest(lambda k: (k, k), lattice.width)))
