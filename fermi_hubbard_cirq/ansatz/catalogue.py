@@ -1,12 +1,13 @@
 """The kinds of ansatz and the swap networks that users choose from, and which go together."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.columns import column_network
 from fermi_hubbard_cirq.ansatz.grouped import grouped_network
 from fermi_hubbard_cirq.ansatz.network import Network
-from fermi_hubbard_cirq.ansatz.sublattice import one_line_network, two_line_network
+from fermi_hubbard_cirq.ansatz.sublattice import check_bipartite, one_line_network, two_line_network
 from fermi_hubbard_cirq.errors import InputError, choose
 from fermi_hubbard_cirq.model.lattice import Lattice
 
@@ -37,21 +38,29 @@ NETWORKS: dict[str, dict[str | None, Builder]] = {
     "sublattice": {"two-line": two_line_network, "one-line": one_line_network},
 }
 DEFAULT_NETWORK = "columns"
+# For the networks that do not fit every lattice, the check that refuses the others.
+_LATTICE_CHECKS: dict[str, Callable[[Lattice], None]] = {"sublattice": check_bipartite}
 
 
-def networks_for(kind: str) -> list[str]:
-    """The networks that this kind of ansatz can use."""
-    return [DEFAULT_NETWORK] if KINDS[kind].own_steps else list(NETWORKS)
+def networks_for(kind: str, lattice: Lattice | None = None) -> list[str]:
+    """The networks that this kind of ansatz can use, on `lattice` if that is given."""
+    usable = []
+    for network in NETWORKS:
+        with suppress(InputError):
+            usable.append(read_network(network, kind, lattice))
+    return usable
 
 
-def read_network(network: str, kind: str) -> str:
+def read_network(network: str, kind: str, lattice: Lattice | None = None) -> str:
     network = choose(network, NETWORKS, "network")
-    if network not in networks_for(kind):
-        takers = " or ".join(name for name in KINDS if network in networks_for(name))
+    if KINDS[kind].own_steps and network != DEFAULT_NETWORK:
+        takers = " or ".join(name for name in KINDS if not KINDS[name].own_steps)
         raise InputError(
             f"The {kind} ansatz fixes the order of its terms, so it cannot use the {network} "
             f"network. Use the ansatz {takers}, or the {DEFAULT_NETWORK} network."
         )
+    if lattice is not None and network in _LATTICE_CHECKS:
+        _LATTICE_CHECKS[network](lattice)
     return network
 
 

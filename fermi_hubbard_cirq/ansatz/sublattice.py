@@ -9,10 +9,22 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain
 
 from fermi_hubbard_cirq.ansatz.network import Move, Network, Step, apply_swaps
-from fermi_hubbard_cirq.model.lattice import Lattice, bonds, cell_of
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.model.lattice import Lattice, bonds, cell_of, wraps
 
 # The name of the angle of each term, by its two modes, the lower first.
 _Terms = Mapping[tuple[int, int], str]
+
+
+def check_bipartite(lattice: Lattice) -> None:
+    """Refuse a ring of odd length, on which two neighbours would have the same colour."""
+    for length, closed in zip((lattice.width, lattice.height), wraps(lattice), strict=True):
+        if closed and length % 2:
+            raise InputError(
+                f"The sublattice network colours the sites like a chessboard, but {lattice} has a "
+                f"periodic side of odd length {length}. Use the columns network, or make that "
+                "side even or open."
+            )
 
 
 def two_line_network(lattice: Lattice) -> Network:
@@ -64,10 +76,19 @@ def _hop_terms(lattice: Lattice, spin: int) -> _Terms:
 
 
 def _by_antidiagonals(lattice: Lattice) -> list[tuple[int, int]]:
-    """Each site with the parity of x + y, by x + y and then by y. Neighbours are within n_x."""
-    cells = (cell_of(lattice, site) for site in range(lattice.n_sites))
-    ranked = sorted((x + y, y, site) for site, (x, y) in enumerate(cells))
-    return [(site, diagonal % 2) for diagonal, _, site in ranked]
+    """Each site with the parity of x + y, by x + y and then by y. Neighbours are within n_x.
+
+    A ring is folded flat: its coordinate is the distance from 0, the short way round.
+    """
+    check_bipartite(lattice)
+    closed_rows, closed_columns = wraps(lattice)
+    ranked = []
+    for site in range(lattice.n_sites):
+        column, row = cell_of(lattice, site)
+        x = min(column, lattice.width - column) if closed_rows else column
+        y = min(row, lattice.height - row) if closed_columns else row
+        ranked.append((x + y, y, column, row, site))
+    return [(site, diagonal % 2) for diagonal, *_, site in sorted(ranked)]
 
 
 def _slide(a: Sequence[int], b: Sequence[int], terms: _Terms) -> tuple[list[int], list[Step]]:
