@@ -4,7 +4,6 @@ import itertools
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.csgraph import shortest_path
 from threadpoolctl import threadpool_limits
 
 from fermi_hubbard_cirq.memory import require_memory
@@ -21,6 +20,7 @@ from fermi_hubbard_cirq.sector.hamiltonian import (
     vector_memory,
 )
 from fermi_hubbard_cirq.sector.levels import BasisLevel, Level, ProductLevel, VectorLevel
+from fermi_hubbard_cirq.sector.lieb import unique_start
 from fermi_hubbard_cirq.sector.program import Builder, Program
 from fermi_hubbard_cirq.sector.threads import thread_count
 from fermi_hubbard_cirq.sector.tiles import aligned_zeros, from_tiles, to_tiles
@@ -150,14 +150,16 @@ def _iterative(
         diagonal, lambda x, y: program.run(x, y, NO_ANGLES, 0, program.tasks), floor
     )
     solver = Davidson(operator, threads)
-    guess = _lieb_orbitals(hopping, strengths, sector.filling)
+    guess = unique_start(hopping, strengths, sector.filling)
+    unique = guess is not None
+    if guess is not None:
+        to_tiles(sector, guess.ravel(), solver.start)
+    del guess
     random = np.random.default_rng(0)
 
     def solve(ceiling: float) -> tuple[float, np.ndarray]:
-        if guess is None:
+        if not unique:
             to_tiles(sector, random.standard_normal(sector.size), solver.start)
-        else:
-            to_tiles(sector, np.outer(*map(determinant_amplitudes, guess)).ravel(), solver.start)
         solver.start /= 1 + diagonal
         return solver.lowest(ceiling)
 
@@ -168,31 +170,7 @@ def _iterative(
         what = f"A ground state of {sector} more than {len(solver.found)}-fold degenerate"
         require_memory(2 * vector.nbytes, what, SMALLER)
         solver.found.append(vector.copy())
-        if guess is not None or not whole or least + lowest > ceiling:
+        if unique or not whole or least + lowest > ceiling:
             break
         value, vector = solve(same)
     return least, lowest, solver.found
-
-
-def _lieb_orbitals(
-    hopping: np.ndarray, strengths: np.ndarray, filling: Filling
-) -> tuple[np.ndarray, np.ndarray] | None:
-    """Each spin's orbitals in a state that overlaps the ground state, if that is surely unique.
-
-    Lieb's theorems say so on a connected lattice for U < 0 with N_up = N_down, where the ground
-    state is a positive definite matrix, and so for what exchanging particles and holes of spin
-    down makes of that: U > 0 at half filling on a bipartite lattice.
-    """
-    hops = hopping - np.diag(np.diag(hopping))
-    distances = shortest_path(hops != 0, unweighted=True, indices=0)
-    if not np.isfinite(distances).all():
-        return None
-    orbitals = np.linalg.eigh(hopping)[1].T
-    if (strengths < 0).all() and filling.n_up == filling.n_down:
-        return orbitals[: filling.n_up], orbitals[: filling.n_up]
-    signs = (-1.0) ** distances
-    bipartite = not hops[np.outer(signs, signs) > 0].any()
-    symmetric = np.ptp(np.diag(hopping) + strengths / 2) == 0
-    if (strengths > 0).all() and sum(filling) == len(strengths) and bipartite and symmetric:
-        return orbitals[: filling.n_up], orbitals[filling.n_up :] * signs
-    return None
