@@ -21,6 +21,7 @@ WRITES_STATE = 2
 READS_COSTATE = 4
 WRITES_COSTATE = 8
 BACKWARDS = 16
+BANDED = 32  # its "panels" are bands of whole rows from every block, and ROWS is only their cost
 
 # An operation is one of these codes, then the arguments of the kernel of that name.
 FILL = 0
@@ -29,14 +30,14 @@ PHASE = 2
 EXCHANGE = 3
 ONE_BODY = 4
 INTERACT = 5
-OPERATION_LENGTH = 8
+OPERATION_LENGTH = 6
 
-# A rotation's variant. On a row paired with itself, exp(iθX) is the phase exp(iθ).
+# A hop's variant: the parity of the fermions that it passes.
 EVEN = 0
 ODD = 1
-SELF = 2
-VARIANTS = 3
+VARIANTS = 2
 MOST_FUSED = 3  # the hops in one entry of a rotation's table
+LINK_LENGTH = 2 + 2 * LANES  # the words in an entry of an exchange's table
 
 # The counters that threads share, a cache line apart, and the limits of a run.
 CLAIMED = 0

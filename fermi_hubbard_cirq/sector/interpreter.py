@@ -4,6 +4,8 @@ import numpy as np
 
 from fermi_hubbard_cirq.sector import codes, kernels
 from fermi_hubbard_cirq.sector.codes import LANES, OPERATION_LENGTH
+from fermi_hubbard_cirq.sector.exchange_kernel import exchange
+from fermi_hubbard_cirq.sector.prefetching import Ahead
 from fermi_hubbard_cirq.sector.simd import (
     Pointer,
     address,
@@ -50,13 +52,14 @@ def _operate(
     width: int,
     sums: Pointer,
     work: Pointer,
+    ahead: Ahead,
 ) -> float:
     """Apply one operation to one panel, and return what it adds to the energy."""
     code, a, b, c, d = operation[0], operation[1], operation[2], operation[3], operation[4]
     backwards = flags & codes.BACKWARDS != 0
     if code == codes.ROTATE:
         batches, slots = advance(indices, a), advance(indices, c)
-        kernels.rotate(state, costate, backwards, batches, b, slots, d, turns, sums, work)
+        kernels.rotate(state, costate, backwards, batches, b, slots, d, turns, sums, work, ahead)
     elif code == codes.PHASE:
         halves, gates = advance(indices, a), advance(indices, c)
         occupied = advance(weights, b + panel * halves[1] * LANES)
@@ -64,16 +67,17 @@ def _operate(
             state, costate, backwards, rows, halves, occupied, gates, d, turns, sums, work
         )
     elif code == codes.EXCHANGE:
-        first, end = indices[d + panel], indices[d + panel + 1]
-        pairs, lanes, slot = advance(indices, a), advance(indices, c + 3 * first), operation[7]
-        to_target, turn = (operation[5] - panel * rows) * width, advance(turns, 2 * slot)
-        sums[slot] += kernels.exchange(
-            state, costate, backwards, pairs, b, lanes, end - first, to_target, operation[6], turn
+        first, end, slot = indices[b + panel], indices[b + panel + 1], operation[5]
+        pairs, links, turn = (
+            advance(indices, a + 3 * first),
+            advance(indices, c),
+            advance(turns, 2 * slot),
         )
+        sums[slot] += exchange(state, costate, backwards, pairs, end - first, links, d, turn)
     elif code == codes.ONE_BODY:
         starts, columns, values = advance(indices, a), advance(indices, b), advance(weights, c)
         adds = flags & codes.READS_COSTATE != 0
-        return kernels.one_body(state, costate, adds, rows, width, starts, columns, values)
+        return kernels.one_body(state, costate, adds, rows, width, starts, columns, values, ahead)
     elif code == codes.INTERACT:
         halves = advance(indices, a)
         occupied = advance(weights, b + panel * halves[1] * LANES)
@@ -81,6 +85,65 @@ def _operate(
     else:
         kernels.fill(state, rows, advance(weights, a), advance(weights, b + panel * LANES))
     return 0.0
+
+
+@subroutine
+def _sweep_panel(
+    sweep: Pointer,
+    flags: int,
+    panel: int,
+    next_panel: int,
+    operations: Pointer,
+    indices: Pointer,
+    weights: Pointer,
+    width: int,
+    turns: Pointer,
+    state: Pointer,
+    costate: Pointer,
+    sums: Pointer,
+    scratch: Pointer,
+) -> float:
+    """Apply a sweep's operations to one panel, and return what they add to the energy."""
+    rows, transposed = sweep[codes.ROWS], flags & codes.TRANSPOSED != 0
+    stride, step = rows * width, LANES * width  # from panel to panel, and from tile to tile
+    if transposed:
+        stride, step = step, sweep[codes.PANELS] * step
+    if flags & codes.BANDED:
+        rows = stride = 0
+    start = sweep[codes.OFFSET] * width + panel * stride
+    home, cohome = advance(state, start), advance(costate, start)
+    x, y, work = scratch, advance(scratch, rows * width), advance(scratch, 2 * rows * width)
+    if transposed:
+        _copy_tiles(home, step, x, rows, width, transposed)
+        if flags & codes.READS_COSTATE:
+            _copy_tiles(cohome, step, y, rows, width, transposed)
+    else:
+        x = home
+        if flags & codes.WRITES_COSTATE:
+            y = cohome
+
+    distance = (next_panel - panel) * stride
+    next_x = advance(home, distance)
+    next_y = advance(cohome, distance) if flags & codes.WRITES_COSTATE else next_x
+    first, end = sweep[codes.FIRST_OPERATION], sweep[codes.END_OPERATION]
+    rotations, fetched, energy = 0, 0, 0.0
+    for index in range(first, end):
+        rotations += operations[index * OPERATION_LENGTH] == codes.ROTATE
+    share = -(-rows // max(rotations, 1)) if next_panel < sweep[codes.PANELS] else 0
+    for index in range(first, end):
+        operation = advance(operations, index * OPERATION_LENGTH)
+        ahead = next_x, next_y, step, fetched, fetched + share
+        energy += _operate(
+            operation, indices, weights, turns, x, y, flags, panel, rows, width, sums, work, ahead
+        )
+        if operation[0] == codes.ROTATE:
+            fetched += share
+
+    if transposed and flags & codes.WRITES_STATE:
+        _copy_tiles(home, step, x, rows, width, not transposed)
+    if transposed and flags & codes.WRITES_COSTATE:
+        _copy_tiles(cohome, step, y, rows, width, not transposed)
+    return energy
 
 
 @entry_point
@@ -106,6 +169,7 @@ def interpret(
     stop = advance(address(control), codes.STOP)
     # A thread that wakes from a stall must not spin: it may share a core with the one it waits for.
     sweep, spins, effort = address(sweeps), _SPINS_BEFORE_STALL - 16, 0
+    previous = atomic_read(claimed) - 1
     while effort < _ROWS_BEFORE_PAUSE:
         task = atomic_read(claimed)
         if task >= atomic_read(stop):
@@ -122,46 +186,32 @@ def interpret(
                 return codes.STALLED
             continue
 
-        rows, panels, flags = sweep[codes.ROWS], sweep[codes.PANELS], sweep[codes.FLAGS]
+        flags, batch = sweep[codes.FLAGS], sweep[codes.BATCH]
         if not control[codes.WITH_COSTATE]:
             flags &= ~(codes.READS_COSTATE | codes.WRITES_COSTATE)
-        transposed, step = flags & codes.TRANSPOSED != 0, panels * LANES * width
         own_sums = advance(address(sums), (task - sweep[codes.READY]) * sums.shape[1])
-        first = (task - sweep[codes.FIRST]) * sweep[codes.BATCH]
-        for panel in range(first, min(first + sweep[codes.BATCH], panels)):
-            start = (sweep[codes.OFFSET] + panel * (LANES if transposed else rows)) * width
-            home, cohome = advance(address(state), start), advance(address(costate), start)
-            x, y = address(scratch), advance(address(scratch), rows * width)
-            work = advance(y, rows * width)
-            if transposed:
-                _copy_tiles(home, step, x, rows, width, transposed)
-                if flags & codes.READS_COSTATE:
-                    _copy_tiles(cohome, step, y, rows, width, transposed)
-            else:
-                x = home
-                if flags & codes.WRITES_COSTATE:
-                    y = cohome
-            for index in range(sweep[codes.FIRST_OPERATION], sweep[codes.END_OPERATION]):
-                operation = advance(address(operations), index * OPERATION_LENGTH)
-                own_sums[sums.shape[1] - 1] += _operate(
-                    operation,
-                    address(indices),
-                    address(weights),
-                    address(turns),
-                    x,
-                    y,
-                    flags,
-                    panel,
-                    rows,
-                    width,
-                    own_sums,
-                    work,
-                )
-                effort += rows
-            if transposed and flags & codes.WRITES_STATE:
-                _copy_tiles(home, step, x, rows, width, not transposed)
-            if transposed and flags & codes.WRITES_COSTATE:
-                _copy_tiles(cohome, step, y, rows, width, not transposed)
+        first = (task - sweep[codes.FIRST]) * batch
+        end = min(first + batch, sweep[codes.PANELS])
+        # The other threads will probably take as many tasks in between as they did last time.
+        after, previous = first + (task - previous) * batch, task
+        for panel in range(first, end):
+            own_sums[sums.shape[1] - 1] += _sweep_panel(
+                sweep,
+                flags,
+                panel,
+                panel + 1 if panel + 1 < end else after,
+                address(operations),
+                address(indices),
+                address(weights),
+                width,
+                address(turns),
+                address(state),
+                address(costate),
+                own_sums,
+                address(scratch),
+            )
+        n_operations = sweep[codes.END_OPERATION] - sweep[codes.FIRST_OPERATION]
+        effort += (end - first) * sweep[codes.ROWS] * n_operations
         while not atomic_raise(done, atomic_read(done)):
             pass
         spins = 0

@@ -6,7 +6,8 @@ on the state ψ and the costate λ, and adds dE/dθ = -2 Im <λ|G|ψ> to `sums` 
 """
 
 from fermi_hubbard_cirq.sector import butterflies
-from fermi_hubbard_cirq.sector.codes import EVEN, LANES, ODD, ROW, SELF, VARIANTS
+from fermi_hubbard_cirq.sector.codes import EVEN, LANES, ODD, ROW, VARIANTS
+from fermi_hubbard_cirq.sector.prefetching import Ahead, fetch_rows
 from fermi_hubbard_cirq.sector.simd import (
     Pointer,
     advance,
@@ -38,6 +39,7 @@ def rotate(
     turns: Pointer,
     sums: Pointer,
     work: Pointer,
+    ahead: Ahead,
 ) -> None:
     """Apply gates within the spin of the rows, a batch of entries of one size at a time."""
     slopes = work
@@ -50,32 +52,60 @@ def rotate(
             cosines[k * VARIANTS + variant] = cosine
             tangents[k * VARIANTS + variant] = -tangent if variant == ODD else tangent
             store(slopes, (k * VARIANTS + variant) * LANES, splat(0.0))
+    # Spread the fetches evenly over the entries, in 256ths of a row.
+    entries = 1
+    for k in range(n_batches):
+        entries += batches[3 * k + 2] if batches[3 * k] else 0
+    fetched, pace = ahead[3] << 8, min(((ahead[4] - ahead[3]) << 8) // entries + 1, 2 << 8)
     for step in range(n_batches):
         batch = advance(batches, 3 * (n_batches - 1 - step if backwards else step))
         hops, entry = batch[0], advance(batches, batch[1])
+        if hops == 0:
+            slot = slots[entry[0]]
+            turn, rows = advance(turns, 2 * slot), advance(entry, 1)
+            sums[slot] += _phase_rows(state, costate, backwards, rows, batch[2] - 1, turn)
+            continue
         for _ in range(batch[2]):
-            if hops == 1:
-                if backwards:
-                    butterflies.add_slopes_1(state, costate, entry, slopes)
-                    butterflies.turn_1(costate, entry, cosines, tangents)
+            fetch_rows(ahead, fetched >> 8, (fetched + pace) >> 8, ROW)
+            fetched += pace
+            if backwards:
+                if hops == 1:
+                    butterflies.turn_both_1(state, costate, slopes, entry, cosines, tangents)
+                elif hops == 2:
+                    butterflies.turn_both_2(state, costate, slopes, entry, cosines, tangents)
+                else:
+                    butterflies.turn_both_3(state, costate, slopes, entry, cosines, tangents)
+            elif hops == 1:
                 butterflies.turn_1(state, entry, cosines, tangents)
             elif hops == 2:
-                if backwards:
-                    butterflies.add_slopes_2(state, costate, entry, slopes)
-                    butterflies.turn_2(costate, entry, cosines, tangents)
                 butterflies.turn_2(state, entry, cosines, tangents)
             else:
-                if backwards:
-                    butterflies.add_slopes_3(state, costate, entry, slopes)
-                    butterflies.turn_3(costate, entry, cosines, tangents)
                 butterflies.turn_3(state, entry, cosines, tangents)
             entry = advance(entry, (1 << hops) + hops)
     if not backwards:
         return
     for k in range(n_slots):
         variants = advance(slopes, k * VARIANTS * LANES)
-        signed = load(variants, EVEN * LANES) - load(variants, ODD * LANES)
-        sums[slots[k]] -= total(signed + signed + load(variants, SELF * LANES))
+        sums[slots[k]] -= 2 * total(load(variants, EVEN * LANES) - load(variants, ODD * LANES))
+
+
+@subroutine
+def _phase_rows(
+    state: Pointer, costate: Pointer, backwards: bool, rows: Pointer, n_rows: int, turn: Pointer
+) -> float:
+    """Multiply some rows by exp(iφ). Return dE/dφ."""
+    c, s, slope = splat(turn[0]), splat(-turn[1] if backwards else turn[1]), splat(0.0)
+    for row in range(n_rows):
+        i = rows[row] * ROW
+        xr, xi = load(state, i), load(state, i + LANES)
+        if backwards:
+            ur, ui = load(costate, i), load(costate, i + LANES)
+            slope = slope + (ur * xi - ui * xr)
+            store(costate, i, c * ur - s * ui)
+            store(costate, i + LANES, c * ui + s * ur)
+        store(state, i, c * xr - s * xi)
+        store(state, i + LANES, c * xi + s * xr)
+    return -2 * total(slope)
 
 
 @subroutine
@@ -152,46 +182,6 @@ def phase(
 
 
 @subroutine
-def exchange(
-    state: Pointer,
-    costate: Pointer,
-    backwards: bool,
-    rows: Pointer,
-    n_rows: int,
-    lanes: Pointer,
-    n_lanes: int,
-    to_target: int,
-    target_rows: int,
-    turn: Pointer,
-) -> float:
-    """Apply exp(±iθX) between amplitudes that differ in both row and column. Return dE/dθ.
-
-    Their partners lie in other lanes of a block `to_target` doubles on, so this is scalar code.
-    """
-    c, slope = turn[0], 0.0
-    for lane in range(n_lanes):
-        column = lanes[3 * lane + 1]
-        source = lanes[3 * lane] & (LANES - 1)
-        target = to_target + (column >> 3) * target_rows * ROW + (column & (LANES - 1))
-        x, y = advance(state, source), advance(state, target)
-        u, v = advance(costate, source), advance(costate, target)
-        for row in range(n_rows):
-            i, j = rows[3 * row] * ROW, rows[3 * row + 1] * ROW
-            sign = float(rows[3 * row + 2] * lanes[3 * lane + 2])
-            s = sign * turn[1]
-            xr, xi, yr, yi = x[i], x[i + LANES], y[j], y[j + LANES]
-            if backwards:
-                s = -s
-                ur, ui, vr, vi = u[i], u[i + LANES], v[j], v[j + LANES]
-                u[i], u[i + LANES] = c * ur - s * vi, c * ui + s * vr
-                v[j], v[j + LANES] = c * vr - s * ui, c * vi + s * ur
-                slope += sign * (ur * yi - ui * yr + vr * xi - vi * xr)
-            x[i], x[i + LANES] = c * xr - s * yi, c * xi + s * yr
-            y[j], y[j + LANES] = c * yr - s * xi, c * yi + s * xr
-    return -2 * slope
-
-
-@subroutine
 def one_body(
     state: Pointer,
     result: Pointer,
@@ -201,11 +191,13 @@ def one_body(
     starts: Pointer,
     columns: Pointer,
     values: Pointer,
+    ahead: Ahead,
 ) -> float:
     """Write or add a sparse matrix times the panel to `result`. Return its expectation."""
     expectation = splat(0.0)
     for row in range(rows):
         i = row * width
+        fetch_rows(ahead, row, row + 1, width)
         real = imaginary = splat(0.0)
         if width == LANES:
             for k in range(starts[row], starts[row + 1]):

@@ -23,11 +23,12 @@ _NAP = 2e-5  # seconds
 
 
 class Sweep(NamedTuple):
-    """Operations for every panel of one block."""
+    """Operations for every panel of one block or, with the flag BANDED, for each of `bands`."""
 
     block: int
     flags: int
     operations: Sequence[Operation]
+    bands: int = 0
 
 
 class Builder:
@@ -68,11 +69,13 @@ class Builder:
     def add_stage(self, sweeps: Iterable[Sweep]) -> None:
         """Add sweeps that may run at the same time, after all the stages so far."""
         ready = self.tasks
-        for block, flags, operations in sweeps:
+        for block, flags, operations, bands in sweeps:
             rows, columns = map(padded, self.sector.shapes[block])
             if flags & codes.TRANSPOSED:
                 rows, columns = columns, rows
             panels = columns // LANES
+            if flags & codes.BANDED:
+                rows, panels = -(-self.offsets[-1] // bands), bands
             batch = max(-(-_FEWEST_ROWS_IN_A_TASK // rows), -(-panels // _MOST_TASKS_IN_A_SWEEP))
             first, self.tasks = self.tasks, self.tasks - (-panels // batch)
             span = len(self.operations), len(self.operations) + len(operations)
@@ -92,7 +95,8 @@ class Program:
         ]
         self._code = (sweeps, operations, *tables, builder.width)
         self._widest_stage = int(np.max(sweeps[:, codes.END] - sweeps[:, codes.READY]))
-        self._scratch_length = 2 * int(sweeps[:, codes.ROWS].max()) * builder.width + builder.work
+        longest = padded(max(map(max, builder.sector.shapes)))
+        self._scratch_length = 2 * longest * builder.width + builder.work
         self._spare_scratch: list[list[np.ndarray]] = []
         self.tasks = builder.tasks
         self.length = builder.offsets[-1] * builder.width

@@ -5,21 +5,22 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fermi_hubbard_cirq.sector.basis import hop_pairs
-from fermi_hubbard_cirq.sector.codes import EVEN, MOST_FUSED, ODD, SELF, VARIANTS
+from fermi_hubbard_cirq.sector.codes import EVEN, MOST_FUSED, ODD, VARIANTS
 
 # Sites a < b, whether the gate is a hop or else exp(iφ n_a n_b), and the number of its angle.
 Rotation = tuple[int, int, bool, int]
 
 
 def batches(table: np.ndarray, gates: Sequence[Rotation]) -> Iterator[tuple[int, np.ndarray]]:
-    """The gates' effect on the strings in `table`, as entries with their number of hops."""
+    """The gates' effect on the strings in `table`, as entries with their number of hops.
+
+    A phase has no hops. It lists the number of its angle, and then its rows.
+    """
     for level in _levels(gates):
-        phases = []
         for a, b, _, angle in (gate for gate in level if not gate[2]):
             rows = np.flatnonzero(table[:, a] & table[:, b])
-            phases.append((rows, rows, np.full(len(rows), angle * VARIANTS + SELF)))
-        if phases:
-            yield 1, np.hstack(phases).T
+            if len(rows):
+                yield 0, np.append(angle, rows)
         yield from _cubes(table, [gate for gate in level if gate[2]])
 
 

@@ -21,7 +21,15 @@ Vector = Any
 _LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), _LANES)
 _INT = ir.IntType(32)
-_KERNEL_FILES = ("simd.py", "butterflies.py", "kernels.py", "interpreter.py", "codes.py")
+_KERNEL_MODULES = (
+    "simd",
+    "butterflies",
+    "prefetching",
+    "kernels",
+    "exchange_kernel",
+    "interpreter",
+    "codes",
+)
 
 # Code that only other kernels call. It allocates nothing and is cached as part of its callers.
 subroutine = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
@@ -30,7 +38,7 @@ subroutine = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_w
 def entry_point(function: Callable[..., Any]) -> Any:
     """Compile `function` to run without the GIL, cached on disk if any folder can be written."""
     # Numba notices changes to a function's own file only, so the cache's name covers the others.
-    files = [Path(__file__).with_name(name) for name in _KERNEL_FILES]
+    files = [Path(__file__).with_name(f"{name}.py") for name in _KERNEL_MODULES]
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in files if file.is_file()))
     function.__qualname__ += "_" + digest.hexdigest()[:8]
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -41,16 +49,19 @@ def entry_point(function: Callable[..., Any]) -> Any:
 
 
 class _VectorType(types.Type):
-    pass
+    def __init__(self, name: str, element: Any) -> None:
+        super().__init__(name)
+        self.lowered = ir.VectorType(element, _LANES)
 
 
-_vector = _VectorType("EightDoubles")
+_vector = _VectorType("EightDoubles", ir.DoubleType())
+_lane_numbers = _VectorType("EightLanes", ir.IntType(64))
 
 
 @register_model(_VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.lowered)
 
 
 def _define_arithmetic(operation: Any, instruction: str) -> None:
@@ -146,6 +157,40 @@ def total(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
+def lane_map(typing: Any, pointer: Any, index: Any) -> Any:
+    """Split eight 32-bit words, each 8 * weight + lane, into their lanes and their weights."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.VectorType(_INT, _LANES)
+        place = builder.bitcast(builder.gep(args[0], args[1:]), kind.as_pointer())
+        words = builder.load(place, align=4)
+        lanes = builder.zext(builder.and_(words, kind([7] * _LANES)), _lane_numbers.lowered)
+        weights = builder.sitofp(builder.ashr(words, kind([3] * _LANES)), _VECTOR)
+        return context.make_tuple(builder, signature.return_type, [lanes, weights])
+
+    return numba.types.Tuple([_lane_numbers, _vector])(pointer, types.int64), generate
+
+
+@intrinsic
+def permute(typing: Any, value: Any, lanes: Any) -> Any:
+    """The vector whose lane k is lane `lanes[k]` of `value`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if "+avx512f" in context.codegen().magic_tuple()[2].split(","):
+            # LLVM does not find this instruction once it has moved the lane numbers out of a loop.
+            kind = ir.FunctionType(_VECTOR, [_VECTOR, _lane_numbers.lowered])
+            name = "llvm.x86.avx512.permvar.df.512"
+            return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        result = _VECTOR(ir.Undefined)
+        for k in map(_INT, range(_LANES)):
+            number = builder.extract_element(args[0], builder.extract_element(args[1], k))
+            result = builder.insert_element(result, number, k)
+        return result
+
+    return _vector(_vector, _lane_numbers), generate
+
+
+@intrinsic
 def transpose(typing: Any, source: Any, target: Any, stride: Any) -> Any:
     """Copy an 8 by 8 tile, transposed. Its rows lie `stride` apart on both sides."""
 
@@ -173,7 +218,7 @@ def prefetch(typing: Any, pointer: Any, index: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         line = builder.bitcast(builder.gep(args[0], args[1:]), cgutils.voidptr_t)
-        builder.call(function, [line, _INT(0), _INT(3), _INT(1)])
+        builder.call(function, [line, _INT(0), _INT(2), _INT(1)])
 
     return types.void(pointer, types.int64), generate
 

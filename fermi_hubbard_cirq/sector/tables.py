@@ -33,7 +33,7 @@ def rotate(builder: Builder, count: int, gates: Sequence[Rotation]) -> Operation
 def _batches(builder: Builder, count: int, gates: Sequence[Rotation]) -> tuple[int, int]:
     """Where the table starts, and its number of batches.
 
-    It lists each batch's hops an entry, offset and number of entries, and then all the entries.
+    It lists each batch's hops an entry, offset and length, and then all the entries.
     """
     found = list(batches(strings(builder.sector.n_sites, count), gates))
     offsets = np.cumsum([3 * len(found)] + [entries.size for _, entries in found])
@@ -88,33 +88,3 @@ def one_body(builder: Builder, matrix: scipy.sparse.csr_array) -> Operation:
     rows = matrix.shape[0]
     starts = builder.indices(np.pad(matrix.indptr, (0, padded(rows) - rows), mode="edge"))
     return codes.ONE_BODY, starts, builder.indices(matrix.indices), builder.weights(matrix.data)
-
-
-def exchange(builder: Builder, block: int, a: int, b: int, signs: int, slot: int) -> Operation:
-    """Move a fermion between spin up at site a in `block` and spin down at b in the block before.
-
-    The sign is the parity of the modes whose bits are set in `signs`.
-    """
-    n = builder.sector.n_sites
-    up, down = builder.sector.blocks[block]
-    rows, n_rows, _ = builder.once(_moves, up, up - 1, a, signs % 2**n)
-    lanes, _, first_lanes = builder.once(_moves, down, down + 1, b, signs >> n)
-    distance = builder.offsets[block - 1] - builder.offsets[block]
-    target_rows = padded(builder.sector.shapes[block - 1][0])
-    return codes.EXCHANGE, rows, n_rows, lanes, first_lanes, distance, target_rows, slot
-
-
-def _moves(builder: Builder, count: int, then: int, site: int, signs: int) -> tuple[int, int, int]:
-    """Each string, what filling or emptying `site` makes of it, and the sign.
-
-    Returns where they start, how many there are, and where to find each panel's first.
-    """
-    n = builder.sector.n_sites
-    before, after = strings(n, count), strings(n, then)
-    source = np.flatnonzero(before[:, site] == (then < count))
-    target = np.flatnonzero(after[:, site] == (then > count))
-    counted = [other for other in range(n) if signs >> other & 1]
-    odd = np.logical_xor.reduce(before[source][:, counted], axis=1)
-    firsts = np.searchsorted(source, np.arange(0, padded(len(before)) + 1, LANES))
-    moves = builder.indices(np.stack([source, target, np.where(odd, -1, 1)], axis=1))
-    return moves, len(source), builder.indices(firsts)

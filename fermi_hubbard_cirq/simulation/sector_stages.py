@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.gates import FermionicGate
 from fermi_hubbard_cirq.sector import codes, tables
+from fermi_hubbard_cirq.sector.exchanges import Exchange, exchange_sweeps
 from fermi_hubbard_cirq.sector.program import Builder, Operation, Sweep
 
 
@@ -19,27 +20,33 @@ class _Factor(NamedTuple):
 
 
 def gate_stages(builder: Builder, gates: Iterable[FermionicGate]) -> Iterator[list[Sweep]]:
-    """The stages that apply `gates`. Only a hop between the spins needs one to itself."""
+    """The stages that apply `gates`. Hops between the spins have stages to themselves."""
     n = builder.sector.n_sites
-    waiting: list[_Factor] = []
+    exchanges: list[Exchange] = []
+    waiting: list[_Factor] = []  # to follow the exchanges
     for gate in gates:
         a, b = gate.a, gate.b
         if gate.theta is not None and a < n <= b:
             # Phases that commute with the hop wait, and share a sweep with the gates after it.
             if any(f.hops or (f.a == a) != (f.b == b) or f.a == b or f.b == a for f in waiting):
-                yield from _panel_stages(builder, waiting)
-                waiting = []
+                yield from _stages(builder, exchanges, waiting)
+                exchanges, waiting = [], []
             signs = ((1 << b) - (2 << a)) ^ gate.unsigned
-            blocks = range(1, len(builder.sector.blocks))
-            moves = {k: tables.exchange(builder, k, a, b - n, signs, gate.theta) for k in blocks}
-            yield [Sweep(k, codes.WRITES_STATE, [move]) for k, move in moves.items()]
+            exchanges.append(Exchange(a, b - n, signs, gate.theta))
         elif gate.theta is not None:
             if gate.unsigned:
                 raise ValueError(f"Only a hop between the spins may leave out signs, not {gate}.")
             waiting.append(_Factor(a, b, True, gate.theta))
         if gate.phi is not None:
             waiting.append(_Factor(a, b, False, gate.phi))
-    yield from _panel_stages(builder, waiting)
+    yield from _stages(builder, exchanges, waiting)
+
+
+def _stages(
+    builder: Builder, exchanges: list[Exchange], factors: list[_Factor]
+) -> Iterator[list[Sweep]]:
+    yield from ([sweep] for sweep in exchange_sweeps(builder, exchanges))
+    yield from _panel_stages(builder, factors)
 
 
 def _panel_stages(builder: Builder, factors: list[_Factor]) -> Iterator[list[Sweep]]:
@@ -82,4 +89,4 @@ def _operation(
 def reversed_stage(stage: list[Sweep]) -> list[Sweep]:
     """The stage that undoes `stage` on the state and the costate, and sums its gradient."""
     flags = codes.BACKWARDS | codes.READS_COSTATE | codes.WRITES_COSTATE
-    return [Sweep(sweep.block, sweep.flags | flags, sweep.operations[::-1]) for sweep in stage]
+    return [s._replace(flags=s.flags | flags, operations=s.operations[::-1]) for s in stage]

@@ -1,18 +1,17 @@
 """Slow, obvious twins of the kernels: one basis state at a time, from its occupation bits."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import scipy.sparse
 
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 
 
-@dataclass(frozen=True)
 class DisorderedModel(HubbardModel):
     """Random hops between any two sites, with a random potential and U on each."""
 
-    seed: int = 0
+    def __init__(self, lattice, t=1.0, u=2.0, seed=0):
+        super().__init__(lattice, t, u)
+        vars(self)["seed"] = seed
 
     def hopping_matrix(self):
         n = self.lattice.n_sites
