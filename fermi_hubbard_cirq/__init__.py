@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.sector.ground_state import exact_ground_state as exact_ground_state
     from fermi_hubbard_cirq.simulation.qsim_backend import QsimBackend as QsimBackend
     from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend as SectorBackend
+    from fermi_hubbard_cirq.vqe.record import Run as Run
+    from fermi_hubbard_cirq.vqe.record import load_run as load_run
+    from fermi_hubbard_cirq.vqe.run import run_vqe as run_vqe
 
 _MODULES = {
     "Analysis": "analysis.observables",
@@ -39,6 +42,7 @@ _MODULES = {
     "Program": "compiler.program",
     "QsimBackend": "simulation.qsim_backend",
     "ResourceReport": "resources.report",
+    "Run": "vqe.record",
     "SectorBackend": "simulation.sector_backend",
     "TooLargeError": "errors",
     "analyse_counts": "analysis.observables",
@@ -47,6 +51,8 @@ _MODULES = {
     "exact_ground_state": "sector.ground_state",
     "load_device": "compiler.devices.loading",
     "load_program": "compiler.reloading",
+    "load_run": "vqe.record",
+    "run_vqe": "vqe.run",
     "write_program": "compiler.export",
 }
 

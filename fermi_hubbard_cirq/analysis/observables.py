@@ -3,16 +3,27 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.analysis.correction import has_right_numbers
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.estimate import shot_mean
+from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
 from fermi_hubbard_cirq.analysis.outcomes import Shots
 from fermi_hubbard_cirq.analysis.summary import analysis_text
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.experiments import (
+    POSTSELECT,
+    STEPS,
+    StepsLike,
+    circuit_names,
+    read_steps,
+    restore_mitigation,
+)
 from fermi_hubbard_cirq.compiler.manifest import read_manifest
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.errors import InputError
@@ -46,8 +57,10 @@ class SiteResult(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    """Means over all shots, with none discarded. Printing it gives tables.
+    """What the shots show. Printing it gives tables.
 
+    `energy` and `standard_error` are those after the last step of `mitigation`, if there is any.
+    All else is a mean over the settings' own shots, with none discarded.
     An error is None if a setting has only one shot. `double_occupancy` is the mean over sites.
     `valid_share` is the share of shots with the right N_up and N_down, or the right total for an
     ansatz that mixes the spins.
@@ -64,6 +77,7 @@ class Analysis:
     settings: tuple[SettingResult, ...]
     bit_order: str
     notes: tuple[str, ...] = ()
+    mitigation: tuple[StepResult, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The analysis as `analyse --json` prints it."""
@@ -74,6 +88,7 @@ class Analysis:
             **{key: getattr(self, key) for key in (*means, "valid_share", "shots", "bit_order")},
             "densities": [{**site._asdict(), "site": list(site.site)} for site in self.densities],
             "settings": [setting._asdict() for setting in self.settings],
+            "mitigation": [step._asdict() for step in self.mitigation],
             "notes": list(self.notes),
         }
 
@@ -82,7 +97,11 @@ class Analysis:
 
 
 def analyse_counts(
-    program: "Program | PathLike", counts: CountsLike, *, bit_order: str | None = None
+    program: "Program | PathLike",
+    counts: CountsLike,
+    *,
+    bit_order: str | None = None,
+    mitigate: StepsLike | None = None,
 ) -> Analysis:
     """Decode what was measured.
 
@@ -92,10 +111,13 @@ def analyse_counts(
             counts of bitstrings, or a list of shots.
         bit_order: `cirq`, the default, where a bitstring starts with the program's first qubit,
             or `qiskit`, where it ends with it.
+        mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`. The last
+            three need a folder that was written with them.
     """
-    from_qasm = False
+    from_qasm, compiled, training = False, tuple[str, ...](), list[float]()
     if isinstance(program, str | os.PathLike):
-        _, document, ansatz, settings, circuits = read_manifest(program)
+        path, document, ansatz, settings, circuits = read_manifest(program)
+        compiled, training = restore_mitigation(document, path)
         from_qasm = str(document.get("state")).endswith(".qasm")
     elif hasattr(program, "settings"):
         ansatz, settings = program.ansatz, program.settings
@@ -103,9 +125,17 @@ def analyse_counts(
     else:
         raise InputError(f"Give a Program or the folder that it was written to, not {program!r}.")
     n_bits, names = 2 * ansatz.model.lattice.n_sites, [setting.name for setting in settings]
-    shots, stated = read_counts(counts, circuits, n_bits, bit_order, required=names)
-    notes = _doubts(ansatz, settings, shots, unsure=from_qasm and stated is None)
-    return analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
+    steps, notes = _available(mitigate, compiled)
+    required = circuit_names(names, steps)
+    shots, stated = read_counts(counts, circuits, n_bits, bit_order, required=required)
+    notes += _doubts(ansatz, settings, shots, unsure=from_qasm and stated is None)
+    analysis = analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
+    if not steps:
+        return analysis
+    results, failures = Data(ansatz, settings, shots, training).step_by_step(steps)
+    _, energy, error = results[-1]
+    mitigated = replace(analysis, energy=energy, standard_error=error)
+    return replace(mitigated, mitigation=tuple(results), notes=(*notes, *failures))
 
 
 def analyse_shots(
@@ -143,21 +173,25 @@ def analyse_shots(
     )
 
 
-def has_right_numbers(ansatz: Ansatz, setting: Setting, bits: np.ndarray) -> np.ndarray:
-    """For each shot. Every basis change keeps the numbers, so this holds in any setting."""
-    is_up = np.array(setting.modes) < ansatz.model.lattice.n_sites
-    right_total = bits.sum(axis=1) == sum(ansatz.filling)
-    if not ansatz.conserves_spin:
-        return right_total
-    return right_total & (bits[:, is_up].sum(axis=1) == ansatz.filling.n_up)
-
-
 def _mean(values: np.ndarray, counts: np.ndarray) -> tuple[float, float | None]:
-    shots = counts.sum()
-    mean = float(counts @ values / shots)
-    if shots < 2:
-        return mean, None
-    return mean, math.sqrt(counts @ (values - mean) ** 2 / (shots - 1) / shots)
+    estimate = shot_mean(values, counts)
+    return estimate.energy, estimate.standard_error
+
+
+def _available(
+    asked: StepsLike | None, compiled: Sequence[str]
+) -> tuple[tuple[str, ...], list[str]]:
+    """The steps to apply, and a note. Postselection needs no circuit of its own."""
+    steps, possible = read_steps(asked), read_steps([POSTSELECT, *compiled])
+    missing = ",".join(step for step in steps if step not in possible)
+    remedy = "They need extra circuits, from `compile --mitigate`."
+    if missing and steps == STEPS:
+        return possible, [f"These steps were left out: {missing}. {remedy}"]
+    if missing:
+        raise InputError(f"These steps cannot be applied: {missing}. {remedy}")
+    if compiled and asked is None:
+        return steps, ["The folder has circuits for mitigation. Add --mitigate to use them."]
+    return steps, []
 
 
 def _doubts(

@@ -1,11 +1,13 @@
 """An analysis as text."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.text_tables import render, table
 
 if TYPE_CHECKING:
+    from fermi_hubbard_cirq.analysis.mitigation import StepResult
     from fermi_hubbard_cirq.analysis.observables import Analysis
 
 
@@ -21,15 +23,16 @@ def analysis_text(analysis: "Analysis") -> str:
     filling = analysis.ansatz.filling
     numbers = filling if analysis.ansatz.conserves_spin else f"{sum(filling)} fermions"
     valid = f"{analysis.valid_share:.1%} of {analysis.shots:,} shots"
-    double_occupancy = _measured(analysis.double_occupancy, analysis.double_occupancy_error)
+    double_occupancy = measured(analysis.double_occupancy, analysis.double_occupancy_error)
     return "\n".join(
         [
             str(analysis.ansatz),
-            f"Energy            {_measured(analysis.energy, analysis.standard_error)}",
+            f"Energy            {measured(analysis.energy, analysis.standard_error)}",
             f"Double occupancy  {double_occupancy} (mean over sites)",
             f"Right numbers     {valid} have {numbers}",
             f"Bit order         {analysis.bit_order}",
             "",
+            *([mitigation_text(analysis.mitigation), ""] if analysis.mitigation else []),
             render(settings),
             "",
             render(sites),
@@ -37,12 +40,23 @@ def analysis_text(analysis: "Analysis") -> str:
     )
 
 
+def mitigation_text(steps: Sequence["StepResult"], noiseless: float | None = None) -> str:
+    digits = _decimals(steps[0].standard_error)
+    known = [] if noiseless is None else [noiseless]
+    made = table("After the step", "energy", "standard error", *["less noiseless"] * len(known))
+    for step, energy, error in steps:
+        shown = "-" if error is None else f"{error:.{digits}f}"
+        biases = (f"{energy - exact:+.{digits}f}" for exact in known)
+        made.add_row(step, f"{energy:.{digits}f}", shown, *biases)
+    return render(made)
+
+
 def _decimals(error: float | None) -> int:
     """Enough for two figures of the error, whatever the unit of energy."""
     return max(4, 1 - math.floor(math.log10(error))) if error and error > 1e-12 else 4
 
 
-def _measured(value: float, error: float | None) -> str:
+def measured(value: float, error: float | None) -> str:
     digits = _decimals(error)
     spread = "(one shot gives no error bar)" if error is None else f"+/- {error:.{digits}f}"
     return f"{value:.{digits}f} {spread}"

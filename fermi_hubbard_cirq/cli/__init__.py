@@ -10,8 +10,9 @@ from typing import Annotated
 import typer
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact
+from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact, observe, vqe
 from fermi_hubbard_cirq.cli.groups import with_groups
+from fermi_hubbard_cirq.cli.mitigation import with_default_steps
 from fermi_hubbard_cirq.errors import InputError
 
 
@@ -26,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": _normalise},
 )
-for _module in (estimate, compile, exact, analyse):
+for _module in (estimate, compile, vqe, exact, analyse, observe):
     app.command(_module.__name__.rpartition(".")[2])(with_groups(_module.command))
 
 
@@ -48,7 +49,8 @@ def _program(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit: with 0, or with 2 and a short message for bad input."""
     try:
-        app(args=arguments, prog_name="fermi-hubbard")
+        words = sys.argv[1:] if arguments is None else arguments
+        app(args=with_default_steps(words), prog_name="fermi-hubbard")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 
 
@@ -27,6 +28,7 @@ def command(
             "qiskit: it ends with it.  [default: cirq]",
         ),
     ] = None,
+    mitigate: Mitigate = None,
     as_json: options.Json = False,
 ) -> None:
     """Turn counts measured elsewhere into an energy.
@@ -36,7 +38,7 @@ def command(
     """
     from fermi_hubbard_cirq.analysis.observables import analyse_counts
 
-    analysis = analyse_counts(folder, counts, bit_order=bit_order)
+    analysis = analyse_counts(folder, counts, bit_order=bit_order, mitigate=mitigate)
     print_notes(analysis.notes)
     if as_json:
         print_json(analysis.to_dict())

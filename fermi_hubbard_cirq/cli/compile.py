@@ -8,8 +8,10 @@ import typer
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
+from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
+from fermi_hubbard_cirq.errors import InputError
 
 
 def command(
@@ -29,19 +31,21 @@ def command(
     format: Annotated[
         str, typer.Option(metavar="NAME", help="cirq, qasm2 or qasm3. QASM defaults to CZ gates.")
     ] = "cirq",
+    mitigate: Mitigate = None,
     as_json: options.Json = False,
 ) -> None:
     """Write circuits and a manifest to a folder.
 
     Without --device, the default architecture is all-to-all.
     """
+    from fermi_hubbard_cirq.compiler.experiments import read_steps
     from fermi_hubbard_cirq.compiler.export import earlier_circuits, read_format, write_program
     from fermi_hubbard_cirq.compiler.formats import FORMATS
     from fermi_hubbard_cirq.compiler.pipeline import program_for
     from fermi_hubbard_cirq.resources.report import report_for
     from fermi_hubbard_cirq.resources.tables import shot_text
 
-    format = read_format(format, symbolic=symbolic)
+    format, steps = read_format(format, symbolic=symbolic), read_steps(mitigate)
     if target.gateset is None and target.device is None:
         target = replace(target, gateset=FORMATS[format].gateset)
     earlier_circuits(output)
@@ -50,16 +54,25 @@ def command(
         taker = "resolver.json takes" if symbolic else "The circuits take"
         notes = [f"{taker} the starting angles, 1/L. --parameters binds those of a run."]
     else:
-        from fermi_hubbard_cirq.vqe.record import load_run
+        from fermi_hubbard_cirq.vqe.record import FINISHED, load_run
 
         run = load_run(parameters)
         problem.check_against(run.ansatz, parameters)
-        ansatz, angles, notes = run.ansatz, run.parameters, list(run.caveats())
+        if len(run.superposition or ()) > 1:
+            raise InputError(
+                f"{parameters} starts from a superposition of determinants, which no circuit here "
+                "prepares. Optimise with --degenerate each instead."
+            )
+        ansatz, angles, notes = run.ansatz, run.parameters, []
+        if run.status != FINISHED:
+            notes.append(
+                f"The run in {parameters} is unfinished; these are its best angles so far."
+            )
     if symbolic:
         notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
     (plan,) = target.plans(ansatz)
     program = program_for(plan)
-    paths = write_program(program, output, angles, format=format, symbolic=symbolic)
+    paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
     report = report_for(plan)
     print_notes([*ansatz.notes, *notes])
     if as_json:
@@ -75,5 +88,9 @@ def command(
         print(line)
     if program.device:
         print(f"\n{program.placement_text()}\n")
+    extra = [path for path in paths if path.name.startswith("measure-tflo-")]
     for path in paths:
-        print(f"Wrote {path}")
+        if path not in extra:
+            print(f"Wrote {path}")
+    if extra:
+        print(f"Wrote {len(extra)} training circuits, {extra[0]} and so on")

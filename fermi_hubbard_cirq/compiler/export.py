@@ -1,14 +1,23 @@
 """Writing a program as a folder: a manifest, the state, and a circuit for each setting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.experiments import (
+    READOUT,
+    StepsLike,
+    circuit_names,
+    experiments,
+    read_steps,
+    readout_circuits,
+)
 from fermi_hubbard_cirq.compiler.formats import FORMATS, cirq_json
 from fermi_hubbard_cirq.compiler.gatesets import GATESETS
 from fermi_hubbard_cirq.compiler.manifest import (
@@ -28,6 +37,8 @@ from fermi_hubbard_cirq.files import (
 )
 
 if TYPE_CHECKING:
+    import cirq
+
     from fermi_hubbard_cirq.compiler.program import Program
 
 RESOLVER = "resolver.json"
@@ -61,26 +72,37 @@ def write_program(
     *,
     format: str = "cirq",
     symbolic: bool = False,
+    mitigate: StepsLike | None = None,
 ) -> list[Path]:
     """Write `program` at these angles, or at the starting angles, and return the files' paths.
 
     `format` is `cirq`, `qasm2` or `qasm3`. `symbolic` circuits hold sympy symbols, and the angles
-    go to `resolver.json`. The files of an earlier program in the folder are replaced. Other files
-    are left alone.
+    go to `resolver.json`. `mitigate` adds the circuits that those steps need, always with their
+    angles bound. The files of an earlier program in the folder are replaced, and others are kept.
     """
     format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
-    manifest = _manifest(program, parameters, format, symbolic)
+    steps = read_steps(mitigate)
+    manifest = _manifest(program, parameters, format, symbolic, steps)
+    planned, energies = experiments(program.ansatz, np.array(manifest["parameters"]), steps)
+    manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
     target = check_writable_folder(folder)
 
+    angles = None if symbolic else parameters
+
+    def measured() -> Iterator[tuple[str, "cirq.Circuit"]]:
+        yield from program.measurement_circuits(angles, symbolic=symbolic).items()
+        for prefix, others in planned[1:]:
+            yield from ((prefix + n, c) for n, c in program.measurement_circuits(others).items())
+        if READOUT in steps:
+            yield from readout_circuits(program.qubits).items()
+
     def files() -> Iterator[tuple[Path, str]]:
-        angles = None if symbolic else parameters
-        circuits = {manifest["state"]: program.state_circuit(angles, symbolic=symbolic)}
-        for name, circuit in program.measurement_circuits(angles, symbolic=symbolic).items():
-            circuits[manifest["circuits"][name]] = circuit
         write, gateset = FORMATS[format].write, GATESETS[program.gateset]
-        for file, circuit in circuits.items():
-            yield target / file, write(circuit, program.qubits, gateset)
+        state = program.state_circuit(angles, symbolic=symbolic)
+        yield target / manifest["state"], write(state, program.qubits, gateset)
+        for name, circuit in measured():
+            yield target / manifest["circuits"][name], write(circuit, program.qubits, gateset)
         if symbolic:
             yield target / RESOLVER, cirq_json(program.resolver(parameters))
         if program.device:
@@ -96,12 +118,17 @@ def write_program(
 
 
 def _manifest(
-    program: "Program", parameters: ArrayLike | None, format: str, symbolic: bool
+    program: "Program",
+    parameters: ArrayLike | None,
+    format: str,
+    symbolic: bool,
+    steps: Sequence[str],
 ) -> dict[str, Any]:
     ansatz, suffix = program.ansatz, FORMATS[format].suffix
     angles = ansatz.initial_parameters() if parameters is None else parameters
     state = f"state{suffix}"
-    circuits = {setting.name: f"measure-{setting.name}{suffix}" for setting in program.settings}
+    names = circuit_names([setting.name for setting in program.settings], steps)
+    circuits = {name: f"measure-{name}{suffix}" for name in names}
     others = [name for name, wanted in ((RESOLVER, symbolic), (PICTURE, program.device)) if wanted]
     return {
         "format": FORMAT,
@@ -110,6 +137,7 @@ def _manifest(
         **describe_ansatz(ansatz),
         "architecture": program.architecture,
         "gateset": program.gateset,
+        "preparation": program.preparation_name,
         "device": program.device.name if program.device else None,
         "circuit_format": format,
         "symbolic": bool(symbolic),

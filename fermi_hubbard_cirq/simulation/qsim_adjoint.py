@@ -7,10 +7,10 @@ commutes with its gate, so either side of the gate will do, and one stop serves 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from fermi_hubbard_cirq.compiler.gates import Gate
+from fermi_hubbard_cirq.sector.simd import entry_point
 
 
 class Stop(NamedTuple):
@@ -58,7 +58,7 @@ def plan_stops(gates: Sequence[Gate], n_qubits: int) -> list[Stop]:
     return stops
 
 
-@numba.njit(cache=True, nogil=True)
+@entry_point
 def add_derivatives(
     state: np.ndarray, costate: np.ndarray, probes: np.ndarray, gradient: np.ndarray
 ) -> None:

@@ -39,7 +39,7 @@ class QsimBackend(Backend):
         routing = Routing(ansatz, architecture)
         self.architecture = routing.architecture
         self._n_qubits = routing.n_qubits
-        self._require_memory(gradient=False)
+        require_qsim_memory(ansatz, gradient=False)
         self._engine = QsimEngine(self._n_qubits, threads=threads)
         self._hamiltonian = SectorHamiltonian(ansatz.model, self.sector)
 
@@ -96,13 +96,8 @@ class QsimBackend(Backend):
 
     @cached_property
     def _stops(self) -> list[Stop]:
-        self._require_memory(gradient=True)
+        require_qsim_memory(self.ansatz, gradient=True)
         return plan_stops(self._gates[self._first :], self._n_qubits)
-
-    def _require_memory(self, *, gradient: bool) -> None:
-        size = self.memory_needed(self.ansatz, gradient=gradient)
-        what = f"{'A gradient' if gradient else 'A state'} of {self._n_qubits} qubits on qsim"
-        require_memory(size, what, _REMEDY)
 
     def _matrices(self, parameters: ArrayLike) -> np.ndarray:
         return self._binder.matrices(checked_parameters(self.ansatz, parameters))
@@ -121,6 +116,12 @@ class QsimBackend(Backend):
         """Rounding makes the norm drift, which would bias the energy, so it is restored."""
         amplitudes = self._end.restrict(state)
         return amplitudes / np.sqrt(np.sum(amplitudes.view(float) ** 2))
+
+
+def require_qsim_memory(ansatz: Ansatz, *, gradient: bool) -> None:
+    size, n = QsimBackend.memory_needed(ansatz, gradient=gradient), ansatz.model.lattice.n_sites
+    what = f"{'A gradient' if gradient else 'A state'} of {2 * n} qubits on qsim"
+    require_memory(size, what, _REMEDY)
 
 
 class _Embedding:

@@ -19,7 +19,7 @@ def load_qsim() -> ModuleType:
     except (ImportError, OSError) as error:
         raise InputError(
             f"qsim cannot be loaded ({error}). Install it with `pip install qsimcirq`, "
-            "or use --backend sector, which does not need it."
+            "or use --backend sector, which needs it only for noise."
         ) from None
     return qsimcirq
 
@@ -37,7 +37,7 @@ class QsimEngine:
             cpu_threads=thread_count(threads), max_fused_gate_size=fusion
         ).as_dict()
 
-    def circuit(self, pairs: Sequence[tuple[int, int]], matrices: np.ndarray) -> object:
+    def circuit(self, pairs: Sequence[Sequence[int]], matrices: np.ndarray) -> object:
         """A qsim circuit. The first qubit of each pair is the more significant in its matrix."""
         circuit = self._qsim.Circuit()
         circuit.num_qubits = self._n_qubits
@@ -51,3 +51,25 @@ class QsimEngine:
         start = state if isinstance(state, int) else state.view(np.float32)
         result = self._qsim.qsim_simulate_fullstate({**self._options, "c": circuit, "s": 0}, start)
         return result.view(np.complex64)
+
+    def noisy_circuit(
+        self, pairs: Sequence[Sequence[int]], channels: Sequence[np.ndarray]
+    ) -> object:
+        """A qsim circuit of channels, each a stack of Kraus matrices, and then a measurement."""
+        circuit = self._qsim.NoisyCircuit()
+        circuit.num_qubits = self._n_qubits
+        for time, (pair, kraus) in enumerate(zip(pairs, channels, strict=True)):
+            # qsim defers a step, and fuses it with others, if the draw is within a lower bound.
+            bounds = np.linalg.eigvalsh(kraus.conj().transpose(0, 2, 1) @ kraus)[:, 0].clip(0)
+            entries = np.ascontiguousarray(kraus).view(float).reshape(-1, 32).tolist()
+            operators = [(p, row, False) for p, row in zip(bounds.tolist(), entries, strict=True)]
+            self._qsim.add_channel(time, pair, operators, circuit)
+        everything = list(range(self._n_qubits))
+        self._qsim.add_gate_channel(self._qsim.kMeasurement, len(pairs), everything, {}, circuit)
+        return circuit
+
+    def sample(self, circuit: object, seeds: Sequence[int]) -> np.ndarray:
+        """The outcome of one trajectory of a noisy circuit for each seed."""
+        options = {**self._options, "c": circuit}
+        bits = [self._qsim.qtrajectory_sample({**options, "s": seed}) for seed in seeds]
+        return np.array(bits, dtype=np.int64) @ (1 << np.arange(self._n_qubits))

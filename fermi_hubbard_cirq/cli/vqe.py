@@ -1,0 +1,138 @@
+"""`fermi-hubbard vqe`."""
+
+import signal
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.hardware import Hardware
+from fermi_hubbard_cirq.cli.mitigation import Mitigate
+from fermi_hubbard_cirq.cli.output import print_json, print_notes, stopping_like_ctrl_c
+from fermi_hubbard_cirq.cli.problem import Problem, given
+from fermi_hubbard_cirq.errors import InputError
+
+
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+@dataclass(frozen=True)
+class Method:
+    """What the user typed about the optimisation. The names are `run_vqe`'s."""
+
+    backend: Annotated[
+        str | None,
+        _option("NAME", "qsim, sector, or auto: qsim up to 16 qubits.  [default: auto]"),
+    ] = None
+    optimizer: Annotated[
+        str | None,
+        _option(
+            "NAME",
+            "lbfgs, spsa, spsa-plain, spsa-averaged, cd or bayesmgd.  "
+            "[default: lbfgs; with shots, spsa-averaged]",
+        ),
+    ] = None
+    seed: Annotated[int | None, _option("N", "Repeats a run.  [default: drawn, and recorded]")] = (
+        None
+    )
+    initial: Annotated[
+        str | None,
+        _option("ANGLES", "Start from paper (1/L), random, two-body, free-model or a RUN.json."),
+    ] = None
+    max_steps: Annotated[
+        int | None, _option("N", "The most steps of a descent.  [default: 1000, without shots]")
+    ] = None
+    restarts: Annotated[int | None, _option("N", "Further descents from random angles.")] = None
+    grow: Annotated[
+        bool | None, typer.Option("--grow", help="Add one layer at a time to the optimum before.")
+    ] = None
+    target_fidelity: Annotated[
+        float | None, _option("F", "Find the fewest layers, from --layers on, that reach this.")
+    ] = None
+    max_layers: Annotated[int | None, _option("L", "Where that search ends.  [default: 40]")] = None
+    degenerate: Annotated[
+        str | None,
+        _option(
+            "REMEDY",
+            "For a degenerate free ground state: one determinant, each, or the best "
+            "superposition.  [default: one]",
+        ),
+    ] = None
+    shots: Annotated[
+        float | None, _option("M", "Sample each setting M times.  [default: exact energies]")
+    ] = None
+    budget: Annotated[
+        float | None,
+        _option("N", "The most circuit evaluations, such as 6e7.  [default: 1200 estimates]"),
+    ] = None
+    noise: Annotated[
+        str | None,
+        _option("P", "The chance of an error on each qubit of a two-qubit gate, or device."),
+    ] = None
+    mitigate: Mitigate = None
+
+
+def command(
+    problem: Problem,
+    method: Method,
+    target: Hardware,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="RUN.json", help="The record, and checkpoint."),
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on with the run in the output file.")
+    ] = False,
+    plot: Annotated[
+        Path | None, _option("FILE", "Draw the convergence, as PNG, SVG or PDF.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Optimise the ansatz's angles in simulation.
+
+    Energies are exact unless --shots is given. Noise acts on the circuit that is compiled for
+    --architecture, --gateset and --device.
+    """
+    from fermi_hubbard_cirq.plots import check_plot_file
+    from fermi_hubbard_cirq.vqe.inputs import plain_values
+    from fermi_hubbard_cirq.vqe.options import read_options
+    from fermi_hubbard_cirq.vqe.run import Interrupted, requested_ansatz, run_vqe, saved_run
+
+    words = problem.lattice or [""]
+    if resume and output is None and words[-1].lower().endswith(".json"):
+        output, problem = Path(words[-1]), replace(problem, lattice=words[:-1])
+    if plot is not None and check_plot_file(plot) == (output and output.resolve()):
+        raise InputError("--plot and --output name the same file. Give two names.")
+    values = given(**vars(method), **vars(target))
+    saved = saved_run(output, resume=resume)
+    if saved is None or output is None:
+        if resume and not problem.lattice:
+            raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
+        read_options(plain_values(values, None))
+        ansatz = problem.ansatz()
+    else:
+        ansatz = requested_ansatz(saved, output)
+        problem.check_against(ansatz, output)
+    status = 0
+    try:
+        with stopping_like_ctrl_c():
+            run = run_vqe(ansatz, output=output, resume=resume, progress=True, **values)
+    except Interrupted as stop:
+        run, status = stop.run, 128 + signal.SIGINT
+    print_notes(run.notes)
+    if as_json:
+        print_json(run.to_dict())
+    else:
+        print(run)
+    if plot is not None:
+        run.plot(plot)
+    for path in filter(None, (output, plot)):
+        print(f"Wrote {path}", file=sys.stderr)
+    if status:
+        remedy = f"Go on with --resume -o {output}" if output else "With -o, a run can be resumed"
+        print(f"Interrupted. {remedy}.", file=sys.stderr)
+        raise typer.Exit(status)

@@ -1,0 +1,87 @@
+"""What a run needs, beyond its record, to go on as if it had never stopped."""
+
+import base64
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.vqe.estimators import Tally
+from fermi_hubbard_cirq.vqe.optimizers.base import State
+from fermi_hubbard_cirq.vqe.record import INTERRUPTED, RUNNING, Point, Run, load_run
+from fermi_hubbard_cirq.vqe.trials import Trial
+
+
+class Snapshot(NamedTuple):
+    """A run between two steps. `state` is the optimiser's, or None between two descents."""
+
+    trials: tuple[Trial, ...]
+    history: tuple[Point, ...]
+    tally: Tally
+    random: Mapping[str, Any]
+    state: State | None = None
+    steps: int = 0
+    energy: float = 0.0
+
+
+def with_checkpoint(run: Run, snapshot: Snapshot) -> Run:
+    state = snapshot.state and {key: _encode(value) for key, value in snapshot.state.items()}
+    checkpoint = {
+        # As text, because many JSON readers round integers of 128 bits.
+        "random": json.dumps(snapshot.random),
+        "state": state,
+        "steps": snapshot.steps,
+        "energy": snapshot.energy,
+    }
+    return replace(run, _checkpoint={**checkpoint, "digest": _digest(run, checkpoint)})
+
+
+def read_checkpoint(run: Run, path: PathLike) -> Snapshot:
+    saved = dict(run._checkpoint) if isinstance(run._checkpoint, dict) else {}
+    if saved.pop("digest", None) != _digest(run, saved):
+        raise InputError(
+            f"{path} has been changed since it was saved, so it cannot be resumed. "
+            f"Start a new run from its angles with --initial {path}."
+        )
+    state = saved["state"] and {key: _decode(value) for key, value in saved["state"].items()}
+    tally = Tally(run.evaluations, run.circuit_evaluations, run.discarded)
+    random = json.loads(saved["random"])
+    return Snapshot(run.trials, run.history, tally, random, state, saved["steps"], saved["energy"])
+
+
+def refuse_to_overwrite(path: PathLike) -> None:
+    """A run that could still be resumed is not replaced by a new one."""
+    try:
+        status = load_run(path).status if os.path.isfile(os.path.expanduser(path)) else None
+    except InputError:
+        return
+    if status in (RUNNING, INTERRUPTED):
+        raise InputError(
+            f"{path} holds an unfinished run. Add --resume to go on with it, or delete it."
+        )
+
+
+def _digest(run: Run, checkpoint: Mapping[str, Any]) -> str:
+    resumed = (run.requested, run.options, run.trials, run.history, checkpoint)
+    return hashlib.sha256(json.dumps(resumed, sort_keys=True).encode()).hexdigest()
+
+
+def _encode(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return value
+    return {
+        "shape": value.shape,
+        "float64": base64.b64encode(value.astype("<f8").tobytes()).decode(),
+    }
+
+
+def _decode(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return np.frombuffer(base64.b64decode(value["float64"]), "<f8").reshape(value["shape"]).copy()

@@ -1,0 +1,182 @@
+"""Energy estimates from shots, and the count of what they cost."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import numpy as np
+
+from fermi_hubbard_cirq.analysis.correction import conserved_numbers, has_right_numbers
+from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean, total
+from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
+from fermi_hubbard_cirq.analysis.outcomes import Shots
+from fermi_hubbard_cirq.compiler.experiments import POSTSELECT, READOUT, experiments
+from fermi_hubbard_cirq.compiler.measurement import Setting
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.simulation.backend import Backend
+from fermi_hubbard_cirq.simulation.distributions import group_distributions
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.compiler.program import Program
+    from fermi_hubbard_cirq.vqe.sources import Draw, Source
+
+_SHOTS_AT_ONCE = 200_000
+_LEAST_VALID_SHARE = 0.01
+
+
+@dataclass
+class Tally:
+    """Energy estimates, the runs of a circuit that they took, and those that were discarded."""
+
+    evaluations: int = 0
+    circuit_evaluations: int = 0
+    discarded: int = 0
+
+    @property
+    def overhead(self) -> float:
+        """The runs that it has taken to get one valid shot."""
+        return max(self.circuit_evaluations, 1) / max(self.circuit_evaluations - self.discarded, 1)
+
+
+class Request(NamedTuple):
+    """So many shots of each setting, with no top-up once the tally reaches `limit` runs."""
+
+    parameters: np.ndarray
+    shots: int
+    limit: float
+
+
+class Final(NamedTuple):
+    """The energy after each mitigation step, and why a step failed if one did."""
+
+    steps: list[StepResult]
+    notes: Sequence[str] = ()
+
+
+class ShortOfShotsError(InputError):
+    """The budget ran out before a setting had one valid shot."""
+
+
+class Estimator(Protocol):
+    def estimate(self, request: Request) -> Estimate:
+        """An estimate for the optimiser."""
+
+    def final(self, request: Request) -> Final:
+        """The estimate to report."""
+
+
+class StateEstimator:
+    """Without noise: the state is simulated once, and every setting is sampled from it."""
+
+    def __init__(self, backend: Backend, tally: Tally, rng: np.random.Generator) -> None:
+        self._backend, self._tally, self._rng = backend, tally, rng
+        self._groups = group_distributions(backend.ansatz.model, backend.sector)
+
+    def estimate(self, request: Request) -> Estimate:
+        state = self._backend.state(request.parameters)
+        self._tally.evaluations += 1
+        self._tally.circuit_evaluations += request.shots * len(self._groups)
+        return total(
+            shot_mean(g.values, self._rng.multinomial(request.shots, g.probabilities(state)))
+            for g in self._groups
+        )
+
+    def final(self, request: Request) -> Final:
+        estimate = self.estimate(request)
+        return Final([StepResult("raw", estimate.energy, estimate.standard_error)])
+
+
+class CircuitEstimator:
+    """Runs the compiled circuits. Only postselection acts before the final estimate.
+
+    The other steps remove a bias that varies slowly with the angles, at up to 34 times the cost.
+    """
+
+    def __init__(
+        self,
+        program: "Program",
+        source: "Source",
+        steps: Sequence[str],
+        tally: Tally,
+        rng: np.random.Generator,
+    ) -> None:
+        self._ansatz, self._settings = program.ansatz, program.settings
+        self._source, self._steps, self._tally, self._rng = source, steps, tally, rng
+
+    def estimate(self, request: Request) -> Estimate:
+        steps = [step for step in self._steps if step == POSTSELECT]
+        return self._measure(request, steps).energy(steps)
+
+    def final(self, request: Request) -> Final:
+        return Final(*self._measure(request, self._steps).step_by_step(self._steps))
+
+    def _measure(self, request: Request, steps: Sequence[str]) -> Data:
+        planned, training = experiments(self._ansatz, request.parameters, steps)
+        calibration = self._source.calibration() if READOUT in steps else {}
+        shots = {name: self._run(draw, request.shots) for name, draw in calibration.items()}
+        for index, (prefix, parameters) in enumerate(planned):
+            self._tally.evaluations += 1
+            draws = self._source.settings(parameters)
+            taken = {name: self._run(draw, request.shots) for name, draw in draws.items()}
+            if POSTSELECT in steps:
+                # What is left over is shared among the experiments still to come.
+                later = len(planned) - index - 1
+                owed = self._tally.circuit_evaluations + later * len(draws) * request.shots
+                spare = (request.limit - owed) / (later + 1)
+                taken = self._top_up(taken, draws, request.shots, spare)
+            shots.update({prefix + name: part for name, part in taken.items()})
+        return Data(self._ansatz, self._settings, shots, training)
+
+    def _run(self, draw: "Draw", shots: int) -> Shots:
+        self._tally.circuit_evaluations += shots
+        sizes = (min(_SHOTS_AT_ONCE, shots - first) for first in range(0, shots, _SHOTS_AT_ONCE))
+        return _joined([Shots.of(draw(size, self._rng)) for size in sizes])
+
+    def _top_up(
+        self, taken: Mapping[str, Shots], draws: Mapping[str, "Draw"], wanted: int, spare: float
+    ) -> dict[str, Shots]:
+        """Run each setting again until it has `wanted` valid shots, or `spare` runs are gone."""
+        parts = {name: [shots] for name, shots in taken.items()}
+        valid = {s.name: self._sift(s, taken[s.name]) for s in self._settings}
+        self._check_survival()
+        while True:
+            setting = min(self._settings, key=lambda s: valid[s.name])
+            missing = wanted - valid[setting.name]
+            # No more than are missing, so that the count ends on `wanted`, as in the paper.
+            more = math.floor(min(missing, spare))
+            if more <= 0:
+                break
+            spare -= more
+            parts[setting.name].append(self._run(draws[setting.name], more))
+            valid[setting.name] += self._sift(setting, parts[setting.name][-1])
+            self._check_survival()
+        if not min(valid.values()):
+            raise ShortOfShotsError(
+                "The budget ran out before every setting had a shot with the right particle "
+                "numbers. Raise the budget, or lower the noise."
+            )
+        return {name: _joined(listed) for name, listed in parts.items()}
+
+    def _sift(self, setting: Setting, shots: Shots) -> int:
+        """Count the discards, and return the number of valid shots."""
+        valid = int(shots.counts @ has_right_numbers(self._ansatz, setting, shots.bits))
+        self._tally.discarded += int(shots.counts.sum()) - valid
+        return valid
+
+    def _check_survival(self) -> None:
+        """Stop once the valid share is surely tiny, or hardly above that of random bits."""
+        runs = self._tally.circuit_evaluations
+        valid = runs - self._tally.discarded
+        numbers = conserved_numbers(self._ansatz, self._settings[0])
+        chance = math.prod(math.comb(int(m.sum()), n) / 2 ** int(m.sum()) for m, n in numbers)
+        if valid + 3 * math.sqrt(valid) + 5 < runs * max(_LEAST_VALID_SHARE, 1.3 * chance):
+            raise InputError(
+                f"Almost no shot survives postselection: {valid:,} of {runs:,} have the right "
+                f"particle numbers, and {chance:.1%} of random bits would. "
+                "Lower the noise, or use fewer layers or a shallower architecture."
+            )
+
+
+def _joined(parts: Sequence[Shots]) -> Shots:
+    return Shots(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,100 @@
+"""Simultaneous perturbation stochastic approximation: the paper's two forms, and ours."""
+
+import bisect
+import itertools
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
+
+# The paper's constants: a step of a/(k + 1 + A)^α, from a perturbation of c/(k + 1)^γ.
+_STEP, _STABILITY, _ALPHA = 0.15, 100, 0.602
+_PERTURBATION, _GAMMA = 0.2, 0.101
+
+
+class _Stage(NamedTuple):
+    effort: float
+    directions: int
+    estimates: int  # its share of all the energy estimates
+
+
+_PLAIN = (_Stage(1.0, 2, 1),)
+_THREE_STAGES = (_Stage(0.01, 1, 10), _Stage(0.1, 1, 3), _Stage(1.0, 2, 1))
+
+
+def _probe(
+    objective: Objective, parameters: np.ndarray, radius: float, effort: float
+) -> tuple[np.ndarray, float]:
+    """The gradient along one random direction of ±1, and the mean of the two energies."""
+    direction = objective.rng.integers(2, size=len(parameters)) * 2.0 - 1
+    above = objective.estimate(parameters + radius * direction, effort).energy
+    below = objective.estimate(parameters - radius * direction, effort).energy
+    return (above - below) / (2 * radius) * direction, (above + below) / 2
+
+
+def _stage_at(progress: float, shares: Sequence[float]) -> int:
+    ends = list(itertools.accumulate(shares))
+    return bisect.bisect(ends[:-1], progress * ends[-1])
+
+
+def _staged(stages: Sequence[_Stage], objective: Objective, state: State) -> None:
+    """Each stage restarts the gain sequences from where the last one ended."""
+    by_cost = [stage.estimates * stage.effort for stage in stages]
+    by_steps = [stage.estimates / stage.directions for stage in stages]
+    while True:
+        index = max(
+            _stage_at(objective.spent, by_cost),
+            _stage_at(objective.steps / objective.max_steps, by_steps),
+            state.get("stage", 0),
+        )
+        k = state["k"] if state.get("stage") == index else 0
+        effort, directions, _ = stages[index]
+        radius = _PERTURBATION / (k + 1) ** _GAMMA
+        probes = [_probe(objective, state["parameters"], radius, effort) for _ in range(directions)]
+        gradient, energy = (sum(values) / directions for values in zip(*probes, strict=True))
+        parameters = state["parameters"] - _STEP / (k + 1 + _STABILITY) ** _ALPHA * gradient
+        state = {"parameters": parameters, "stage": index, "k": k + 1}
+        objective.finish_step(state, energy)
+
+
+def _paper(stages: Sequence[_Stage]) -> Optimizer:
+    first = [stages[0].effort] * 2 * stages[0].directions
+    return Optimizer(partial(_staged, stages), lambda ansatz: first)
+
+
+PLAIN = _paper(_PLAIN)
+THREE_STAGES = _paper(_THREE_STAGES)
+
+_RADIUS = 0.06
+_RATE = 0.3
+_WARM_UP, _AVERAGED = 0.02, 0.6
+
+
+def _averaged(objective: Objective, state: State) -> None:
+    """Many cheap steps of one size, and the mean of the later iterates as the answer.
+
+    The mean cancels the noise that a constant step leaves. Stability needs a step below 2/tr H,
+    and the Hessian's trace grows as parameters times sites. With the number of steps proportional
+    to the root of the budget, noise moves a flat direction equally far at any budget.
+    """
+    effort = 1.0
+    if objective.shots is not None:
+        steps = min(1.3 * math.sqrt(objective.allowance * objective.shots), objective.max_steps)
+        effort = min(objective.allowance / (2 * steps), 1.0)
+    rate = _RATE / (objective.ansatz.n_parameters * objective.ansatz.model.lattice.n_sites)
+    while True:
+        progress = max(objective.spent, objective.steps / objective.max_steps)
+        iterate = state["iterate" if "iterate" in state else "parameters"]
+        gradient, energy = _probe(objective, iterate, _RADIUS, effort)
+        iterate = iterate - rate * min(0.1 + progress / _WARM_UP, 1) * gradient
+        count = state.get("count", 0) + 1 if progress > 1 - _AVERAGED else 0
+        mean = state["parameters"] + (iterate - state["parameters"]) / max(count, 1)
+        state = {"parameters": mean, "iterate": iterate, "count": count}
+        objective.finish_step(state, energy)
+
+
+AVERAGED = Optimizer(_averaged, lambda ansatz: [1.0, 1.0], initial="two-body")

@@ -1,0 +1,199 @@
+"""The result of a run, and the file that holds it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.analysis.mitigation import StepResult
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
+from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.errors import InputError, choose, finite_number, whole_number
+from fermi_hubbard_cirq.files import (
+    PathLike,
+    check_writable_file,
+    read_document,
+    to_json,
+    write_files,
+)
+from fermi_hubbard_cirq.vqe.trials import Trial
+
+FORMAT = "fermi-hubbard run"
+FORMAT_VERSION = 1
+FINISHED, RUNNING, INTERRUPTED, FAILED = STATUSES = ("finished", "running", "interrupted", "failed")
+FIDELITY_OF = "the noiseless state at the final angles, with the whole exact ground space"
+
+_ENERGIES = ("energy", "standard_error", "exact_energy", "fidelity")
+_CHECKS = ("noiseless_energy", "qsim_energy")
+_COUNTS = ("evaluations", "circuit_evaluations", "discarded", "seed")
+_TABLES = ("hardware", "options", "versions", "requested")
+
+
+class Point(NamedTuple):
+    """The state of a run after one step of the descent numbered `trial`."""
+
+    trial: int
+    step: int
+    evaluations: int
+    circuit_evaluations: int
+    energy: float
+    fidelity: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Run:
+    """What `run_vqe` found. Printing it gives a summary.
+
+    Attributes:
+        ansatz: The ansatz that the angles belong to. A search may have changed its layers or start.
+        parameters: The best angles.
+        status: `finished`, or else `running`, `interrupted` or `failed`, with the best so far.
+        energy: As estimated, after any mitigation.
+        standard_error: That of `energy`, or None if it is exact.
+        exact_energy: The ground energy, or None if it is out of reach.
+        fidelity: Of the noiseless state at these angles, with the whole ground space.
+        noiseless_energy: That state's exact energy.
+        qsim_energy: The compiled circuit's energy on qsim, after a run on the sector backend.
+        backend: `qsim`, `sector` or `sampler`.
+        evaluations: Energy estimates, or exact energies with or without a gradient.
+        circuit_evaluations: Runs of a circuit, the discarded ones included.
+        discarded: Shots that postselection threw away.
+        seed: The seed that repeats the run.
+        mitigation: The energy after each step, from `raw` on.
+        superposition: The weight of each determinant in the start, if it is a superposition.
+        trials: Every descent.
+        history: Every step at first, then about one in each 4% of a descent.
+        hardware: The architecture, gate set and device that were used.
+        requested: The ansatz that was asked for, as it is stored.
+    """
+
+    ansatz: Ansatz
+    parameters: np.ndarray
+    status: str
+    energy: float
+    standard_error: float | None = None
+    exact_energy: float | None = None
+    fidelity: float | None = None
+    noiseless_energy: float | None = None
+    qsim_energy: float | None = None
+    backend: str
+    evaluations: int
+    circuit_evaluations: int
+    discarded: int
+    seed: int
+    mitigation: tuple[StepResult, ...] = ()
+    superposition: Mapping[str, complex] | None = None
+    trials: tuple[Trial, ...]
+    history: tuple[Point, ...]
+    notes: tuple[str, ...]
+    hardware: Mapping[str, Any]
+    options: Mapping[str, Any]
+    versions: Mapping[str, str]
+    requested: Mapping[str, Any]
+    _checkpoint: Mapping[str, Any] | None = field(default=None)
+
+    @property
+    def n_up(self) -> int:
+        return self.ansatz.filling.n_up
+
+    @property
+    def n_down(self) -> int:
+        return self.ansatz.filling.n_down
+
+    def __repr__(self) -> str:
+        return f"<Run: {self.ansatz}, energy {self.energy:.8g}, {self.status}>"
+
+    def __str__(self) -> str:
+        from fermi_hubbard_cirq.vqe.summary import run_text
+
+        return run_text(self)
+
+    def state(self) -> np.ndarray:
+        """The noiseless state at these angles, as `SectorBackend.state` gives it."""
+        from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+        from fermi_hubbard_cirq.vqe.superposition import determinant_states
+
+        initial = None
+        if self.superposition:
+            weights = np.array(list(self.superposition.values()))
+            initial = weights @ determinant_states(self.ansatz, list(self.superposition))
+        return SectorBackend(self.ansatz).state(self.parameters, initial=initial)
+
+    def plot(self, path: PathLike) -> None:
+        """Draw the convergence to a PNG, SVG or PDF file."""
+        from fermi_hubbard_cirq.vqe.plot import plot_run
+
+        plot_run(self, path)
+
+    def save(self, path: PathLike) -> None:
+        """Write the record, which `load_run` reads."""
+        write_files([(check_writable_file(path), to_json(self.to_dict()))])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record, as `vqe --json` prints it."""
+        weights = self.superposition
+        return {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            **describe_ansatz(self.ansatz),
+            **{key: getattr(self, key) for key in (*_ENERGIES, *_CHECKS, "backend", *_COUNTS)},
+            "fidelity_of": FIDELITY_OF,
+            "notes": list(self.notes),
+            "mitigation": [step._asdict() for step in self.mitigation],
+            **{key: dict(getattr(self, key)) for key in _TABLES},
+            "parameters": self.parameters.tolist(),
+            "superposition": weights and {name: [w.real, w.imag] for name, w in weights.items()},
+            "trials": [trial._asdict() for trial in self.trials],
+            "history": [point._asdict() for point in self.history],
+            "checkpoint": self._checkpoint,
+        }
+
+
+def load_run(path: PathLike) -> Run:
+    """Read a run record, finished or not."""
+    document = read_document(path, FORMAT, FORMAT_VERSION)
+    try:
+        return restore_run(document)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(f"{path} is damaged: {cause}. Use another copy, or run again.") from None
+
+
+def restore_run(document: Mapping[str, Any]) -> Run:
+    """The inverse of `Run.to_dict`."""
+    ansatz, weights = restore_ansatz(document), document["superposition"]
+    values: dict[str, Any] = {
+        **{key: _optional(document[key], key) for key in (*_ENERGIES, *_CHECKS)},
+        **{key: whole_number(document[key], key, least=0) for key in _COUNTS},
+        **{key: {**document[key]} for key in _TABLES},
+        "energy": _number(document["energy"], "energy"),
+    }
+    return Run(
+        ansatz=ansatz,
+        parameters=checked_parameters(ansatz, document["parameters"]),
+        status=choose(document["status"], STATUSES, "status"),
+        backend=str(document["backend"]),
+        mitigation=_rows(StepResult, document["mitigation"]),
+        superposition=weights and {name: complex(*pair) for name, pair in weights.items()},
+        trials=_rows(Trial, document["trials"]),
+        history=_rows(Point, document["history"]),
+        notes=tuple(map(str, document["notes"])),
+        _checkpoint=document["checkpoint"],
+        **values,
+    )
+
+
+def _number(value: object, key: str) -> float:
+    return finite_number(value, key, largest=1e300)
+
+
+def _optional(value: object, key: str) -> float | None:
+    return None if value is None else _number(value, key)
+
+
+def _rows(kind: Callable[..., Any], entries: list[dict[str, Any]]) -> tuple[Any, ...]:
+    for entry in entries:
+        _number(entry["energy"], "energy")
+    return tuple(kind(**entry) for entry in entries)

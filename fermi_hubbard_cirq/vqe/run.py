@@ -1,0 +1,196 @@
+"""Running VQE."""
+
+import importlib.metadata
+import os
+import platform
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from fermi_hubbard_cirq._version import __version__
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.files import PathLike, check_writable_file
+from fermi_hubbard_cirq.vqe import inputs
+from fermi_hubbard_cirq.vqe.checkpoint import Snapshot, read_checkpoint, refuse_to_overwrite
+from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
+from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
+from fermi_hubbard_cirq.vqe.options import Options, read_options
+from fermi_hubbard_cirq.vqe.record import FAILED, FINISHED, INTERRUPTED, Run, load_run
+from fermi_hubbard_cirq.vqe.starts import check_initial
+
+if TYPE_CHECKING:
+    import cirq
+
+_LIBRARIES = ("cirq-core", "cirq-google", "numba", "numpy", "openfermion", "qsimcirq", "scipy")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a run. `run` holds the best point so far."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self.run = run
+
+
+def run_vqe(
+    ansatz: Ansatz,
+    *,
+    backend: str | None = None,
+    optimizer: str | Callable[..., Any] | None = None,
+    seed: int | None = None,
+    initial: str | PathLike | Run | ArrayLike | None = None,
+    max_steps: int | None = None,
+    restarts: int | None = None,
+    grow: bool | None = None,
+    target_fidelity: float | None = None,
+    max_layers: int | None = None,
+    degenerate: str | None = None,
+    shots: int | None = None,
+    budget: float | None = None,
+    noise: float | str | None = None,
+    mitigate: str | Sequence[str] | None = None,
+    sampler: "cirq.Sampler | None" = None,
+    architecture: str | None = None,
+    gateset: str | None = None,
+    device: "DeviceLike | None" = None,
+    avoid: "QubitsLike | None" = None,
+    preparation: str | None = None,
+    output: PathLike | None = None,
+    resume: bool = False,
+    progress: bool = False,
+) -> Run:
+    """Minimise the ansatz's energy. None takes the default or, with `resume`, the saved value.
+
+    Args:
+        ansatz: What to optimise.
+        backend: `qsim`, `sector`, or `auto`: qsim up to 16 qubits, and above that the sector
+            backend with a last check on qsim.
+        optimizer: `lbfgs` (the default), `spsa-averaged` (the default with shots), `spsa`,
+            `spsa-plain`, `cd`, `bayesmgd`, or a function like `scipy.optimize.minimize`.
+        seed: Repeats the run. By default one is drawn, and recorded.
+        initial: The first angles: `paper` (1/L), `random`, `two-body`, `free-model`, a list, or a
+            run or its file. Missing layers are added near zero.
+        max_steps: The most steps of a descent: 1000, or with shots as many as the budget allows.
+        restarts: Further descents from random angles, for each number of layers.
+        grow: Add one layer at a time, each to the optimum before.
+        target_fidelity: Add layers to the ansatz until this fidelity is reached.
+        max_layers: The most layers for that search, 40 by default.
+        degenerate: For a degenerate free ground state, start from `one` determinant, from `each`,
+            or from the best `superposition`.
+        shots: Sample each measurement setting so many times for an estimate.
+        budget: The most circuit evaluations. The default pays for 1200 estimates a descent.
+        noise: The paper's error probability, or `device` for the device's calibrated model.
+        mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`.
+        sampler: Take the shots from this sampler.
+        architecture: As for `compile_ansatz`, as are `gateset`, `device`, `avoid` and
+            `preparation`. They fix the circuit that noise and a sampler act on.
+        output: The file for the record, which is also the checkpoint while the run goes on.
+        resume: Go on from `output`, if it exists.
+        progress: Show progress on standard error.
+
+    Raises:
+        KeyboardInterrupt: After Ctrl-C, once the checkpoint is saved. If a step had been made, its
+            `run` holds the best point so far.
+    """
+    arguments = dict(locals())
+    if not isinstance(ansatz, Ansatz):
+        raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
+    values = inputs.plain_values(arguments, ansatz)
+    saved = saved_run(output, resume=resume)
+    if saved is None or output is None:
+        return _run(ansatz, read_options(values), arguments, ansatz.notes)
+    requested = requested_ansatz(saved, output)
+    inputs.check_same_ansatz(ansatz, requested, output)
+    options = inputs.resumed_options(saved, values, output)
+    if saved.status == FINISHED:
+        return saved
+    inputs.check_objects(options, values, output)
+    return _run(requested, options, arguments, saved.notes, read_checkpoint(saved, output))
+
+
+def saved_run(output: PathLike | None, *, resume: bool) -> Run | None:
+    """Check that `output` can be written, and return the run to resume if there is one."""
+    if output is None:
+        if resume:
+            raise InputError("--resume needs the file of the run. Add -o RUN.json.")
+        return None
+    target = check_writable_file(output)
+    if not resume:
+        refuse_to_overwrite(output)
+    return load_run(output) if resume and os.path.exists(target) else None
+
+
+def requested_ansatz(saved: Run, path: PathLike) -> Ansatz:
+    try:
+        return restore_ansatz(saved.requested)
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise InputError(f"{path} is damaged: it does not say what was asked for.") from None
+
+
+def _run(
+    ansatz: Ansatz,
+    options: Options,
+    arguments: dict[str, Any],
+    notes: Sequence[str],
+    snapshot: Snapshot | None = None,
+) -> Run:
+    from threadpoolctl import threadpool_limits
+
+    from fermi_hubbard_cirq.vqe.engine import Engine
+    from fermi_hubbard_cirq.vqe.progress import showing_progress
+    from fermi_hubbard_cirq.vqe.search import Search
+
+    device = options.device if arguments["device"] is None else arguments["device"]
+    engine = Engine(ansatz, options, device, arguments["sampler"])
+    check_initial(options.initial, engine.ansatz)
+    optimizer = OPTIMIZERS.get(str(options.optimizer)) or from_function(arguments["optimizer"])
+    header = {
+        "backend": engine.name,
+        "seed": options.seed,
+        "notes": tuple(notes) if options.degenerate == "one" else (),
+        "hardware": engine.hardware,
+        "options": _as_json(asdict(options)),
+        "versions": versions(),
+        "requested": describe_ansatz(engine.ansatz),
+    }
+    output = arguments["output"]
+    search = Search(engine, options, optimizer, header, output)
+    if snapshot is not None:
+        search.resume(snapshot)
+    try:
+        # The matrices here are small, and idle BLAS threads would spin against the simulators'.
+        with showing_progress(arguments["progress"]) as progress, threadpool_limits(1, "blas"):
+            run = search.run(progress)
+    except BaseException as error:
+        interrupted = isinstance(error, KeyboardInterrupt)
+        partial = search.so_far(INTERRUPTED if interrupted else FAILED)
+        if partial is not None and output is not None:
+            partial.save(output)
+        if partial is not None and interrupted:
+            raise Interrupted(partial) from None
+        raise
+    if output is not None:
+        run.save(output)
+    return run
+
+
+def versions() -> dict[str, str]:
+    found = {"fermi-hubbard-cirq": __version__, "python": platform.python_version()}
+    for name in _LIBRARIES:
+        try:
+            found[name] = importlib.metadata.version(name)
+        except importlib.metadata.PackageNotFoundError:
+            continue
+    return found
+
+
+def _as_json(value: Any) -> Any:
+    """Tuples as lists, so that a run equals the one that is read back."""
+    if isinstance(value, dict):
+        return {key: _as_json(item) for key, item in value.items()}
+    return [_as_json(item) for item in value] if isinstance(value, tuple) else value

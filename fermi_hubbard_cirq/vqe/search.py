@@ -1,0 +1,228 @@
+"""Making a run's descents one after another, and keeping its place after every step."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.vqe.budget import Budget
+from fermi_hubbard_cirq.vqe.checkpoint import Snapshot, with_checkpoint
+from fermi_hubbard_cirq.vqe.descent import Descent, EndOfDescent, Meter
+from fermi_hubbard_cirq.vqe.engine import Engine
+from fermi_hubbard_cirq.vqe.estimators import Request, Tally
+from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer, State
+from fermi_hubbard_cirq.vqe.options import Options
+from fermi_hubbard_cirq.vqe.progress import Progress
+from fermi_hubbard_cirq.vqe.record import FINISHED, RUNNING, Point, Run
+from fermi_hubbard_cirq.vqe.trials import (
+    Attempt,
+    Trial,
+    best_trial,
+    initial_angles,
+    plan_attempts,
+    reached,
+)
+
+_HISTORY_SPACING = 1.04
+_GOOD_FIDELITY = 0.9
+_SECONDS_BETWEEN_SAVES, _MOST_TIME_SAVING = 1.0, 0.02
+# A descent is judged by its gain over this many points of history, a third of its steps.
+_PATIENCE, _FEWEST_STEPS_TO_JUDGE = 10, 60
+
+
+class Search:
+    """A run in progress. `header` holds the fields of its record that never change."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        options: Options,
+        optimizer: Optimizer,
+        header: dict[str, Any],
+        output: PathLike | None,
+    ) -> None:
+        self._engine, self._options, self._optimizer = engine, options, optimizer
+        self._header, self._output = header, output
+        self._attempts = plan_attempts(engine.ansatz, options, optimizer.initial)
+        self.budget = Budget.of(engine.ansatz, options, len(self._attempts))
+        largest = self._attempts[-1].of(engine.ansatz)
+        self.budget.check(optimizer.first_step(largest), options.optimizer)
+        self._rng, self._tally = np.random.default_rng(options.seed), Tally()
+        self._place = Snapshot((), (), Tally(), self._rng.bit_generator.state)
+        self._meter: Meter | None = None
+        self._next_save = 0.0
+
+    def resume(self, snapshot: Snapshot) -> None:
+        self._place, self._tally = snapshot, replace(snapshot.tally)
+        self._rng.bit_generator.state = snapshot.random
+
+    def run(self, progress: Progress) -> Run:
+        progress.announce("Solving for the exact ground state")
+        self._header["exact_energy"] = self._engine.ground and self._engine.ground.energy
+        while len(trials := self._place.trials) < len(self._attempts):
+            if trials and reached(trials[-1], self._options):
+                break
+            self._descend(self._attempts[len(trials)], progress)
+        progress.announce("Final estimate")
+        return self._finish(best_trial(trials, self._options, finished=True), progress)
+
+    def so_far(self, status: str) -> Run | None:
+        """The best point yet, with a checkpoint, or None before the first step."""
+        place = self._place
+        trials = list(place.trials)
+        if place.state is not None:
+            attempt, angles = self._attempts[len(trials)], place.state["parameters"]
+            trials.append(Trial(*attempt, place.steps, status, place.energy, None, angles))
+        if not trials:
+            return None
+        best = best_trial(trials, self._options, finished=False)
+        return with_checkpoint(self._record(best, status, place.tally), place)
+
+    def _descend(self, attempt: Attempt, progress: Progress) -> None:
+        meter, index = self._meter_for(attempt), len(self._place.trials)
+        state = self._place.state or {
+            "parameters": initial_angles(
+                attempt, meter.ansatz, self._options, self._place.trials, self._rng
+            )
+        }
+        energy = self._place.energy
+
+        def on_step(new: State, value: float) -> None:
+            nonlocal state, energy
+            state, energy = new, value
+            point = self._keep(index, state, descent.steps, energy)
+            progress.update(max(descent.spent, descent.steps / descent.max_steps), energy, point)
+            if point is not None and self._options.target_fidelity:
+                self._judge(point)
+
+        descent = Descent(meter, self.budget, index, self._rng, on_step)
+        descent.steps = self._place.steps
+        progress.begin(attempt, index, len(self._attempts))
+        ended = "max-steps" if descent.steps >= descent.max_steps else "converged"
+        try:
+            if ended == "converged" and meter.ansatz.n_parameters:
+                self._optimizer.descend(descent, state)
+        except EndOfDescent as end:
+            ended = str(end)
+        angles = state["parameters"]
+        # A lone descent with shots has nothing to be compared with, and a final estimate follows.
+        if self.budget.shots is None or len(self._attempts) > 1:
+            energy = descent.closing_energy(angles)
+        trial = Trial(
+            *attempt, descent.steps, ended, energy, self._fidelity(angles), angles.tolist()
+        )
+        history = self._place.history
+        if descent.steps and (not history or history[-1][:2] != (index, descent.steps)):
+            history += (self._point(index, descent.steps, energy, trial.fidelity),)
+        self._move_to(Snapshot((*self._place.trials, trial), history, *self._counters()))
+        progress.end(trial)
+
+    def _keep(self, index: int, state: State, steps: int, energy: float) -> Point | None:
+        """Move to this step, and return the point that it adds to the history, if any."""
+        history, point = self._place.history, None
+        last = history[-1].step if history and history[-1].trial == index else 0
+        if steps >= math.floor(last * _HISTORY_SPACING):
+            point = self._point(index, steps, energy, self._fidelity(state["parameters"]))
+            history += (point,)
+        counters = self._counters()
+        self._move_to(Snapshot(self._place.trials, history, *counters, state, steps, energy))
+        return point
+
+    def _judge(self, point: Point) -> None:
+        """End a descent that has reached the target, or that would not at its present rate."""
+        target = self._options.target_fidelity or 1.0
+        if (fidelity := point.fidelity or 0.0) >= target:
+            raise EndOfDescent("target")
+        if self._optimizer.needs_gradient and point.step >= _FEWEST_STEPS_TO_JUDGE:
+            earlier = self._place.history[-1 - _PATIENCE]
+            gain = abs(math.log((1 - (earlier.fidelity or 0.0)) / (1 - fidelity)))
+            left = (self.budget.max_steps - point.step) / (point.step - earlier.step)
+            if gain * left < math.log((1 - fidelity) / (1 - target)):
+                raise EndOfDescent("stalled")
+
+    def _finish(self, best: Trial, progress: Progress) -> Run:
+        meter, engine = self._meter_for(Attempt(*best[:3])), self._engine
+        angles, notes = np.array(best.parameters), list(self._header["notes"])
+        found: dict[str, Any] = {"noiseless_energy": best.energy}
+        if meter.estimator is not None and self.budget.shots is not None:
+            final = meter.estimator.final(Request(angles, self.budget.shots, self.budget.total))
+            found["noiseless_energy"] = meter.backend and meter.backend.energy(angles)
+            found["energy"], found["standard_error"] = final.steps[-1][1:]
+            found["mitigation"] = tuple(final.steps) if self._options.mitigate else ()
+            notes += final.notes
+            if len(self._attempts) == 1:
+                found["trials"] = (best._replace(energy=found["energy"]),)
+        if engine.checks_on_qsim:
+            progress.announce("Running the compiled circuit on qsim")
+            try:
+                found["qsim_energy"] = engine.qsim_energy(meter.ansatz, angles)
+            except InputError as error:
+                notes.append(f"The circuit was not checked on qsim. {str(error).split('. ')[0]}.")
+        notes += self._shortfalls(best)
+        return replace(self._record(best, FINISHED, self._tally), **found, notes=tuple(notes))
+
+    def _shortfalls(self, best: Trial) -> Sequence[str]:
+        options = self._options
+        if options.target_fidelity and not reached(best, options):
+            return [
+                f"Fidelity {options.target_fidelity:g} was not reached with up to "
+                f"{self._attempts[-1].layers} layers. Try --max-layers, --restarts or --max-steps."
+            ]
+        if self._header["notes"] and best.layers and (best.fidelity or 1) < _GOOD_FIDELITY:
+            return ["A degenerate start can limit the fidelity. Try --degenerate superposition."]
+        if best.ended == "max-steps" and options.max_steps is None:
+            return [f"The descent had not converged after {best.steps:,} steps. Try --max-steps."]
+        return []
+
+    def _record(self, best: Trial, status: str, tally: Tally) -> Run:
+        attempt, angles = Attempt(*best[:3]), np.array(best.parameters)
+        superposed = self._options.degenerate == "superposition"
+        backend = self._engine.backend(attempt.of(self._engine.ansatz)) if superposed else None
+        return Run(
+            ansatz=attempt.of(self._engine.ansatz),
+            parameters=angles,
+            status=status,
+            energy=best.energy,
+            fidelity=best.fidelity,
+            superposition=self._engine.weights(backend, angles),
+            trials=self._place.trials,
+            history=self._place.history,
+            **vars(tally),
+            **self._header,
+        )
+
+    def _meter_for(self, attempt: Attempt) -> Meter:
+        ansatz: Ansatz = attempt.of(self._engine.ansatz)
+        if self._meter is None or self._meter.ansatz != ansatz:
+            self._meter = None  # its memory is needed for the next
+            backend, estimator = self._engine.backend(ansatz), None
+            if self.budget.shots is not None:
+                estimator = self._engine.estimator(ansatz, backend, self._tally, self._rng)
+            self._meter = Meter(ansatz, backend, estimator, self._tally)
+        return self._meter
+
+    def _fidelity(self, angles: np.ndarray) -> float | None:
+        ground, backend = self._engine.ground, self._meter and self._meter.backend
+        return ground.fidelity(backend.state(angles)) if ground and backend else None
+
+    def _point(self, index: int, steps: int, energy: float, fidelity: float | None) -> Point:
+        tally = self._tally
+        return Point(index, steps, tally.evaluations, tally.circuit_evaluations, energy, fidelity)
+
+    def _counters(self) -> tuple[Tally, Any]:
+        return replace(self._tally), self._rng.bit_generator.state
+
+    def _move_to(self, place: Snapshot) -> None:
+        self._place = place
+        began = time.monotonic()
+        if self._output is not None and began >= self._next_save:
+            if run := self.so_far(RUNNING):
+                run.save(self._output)
+            now = time.monotonic()
+            self._next_save = now + max(_SECONDS_BETWEEN_SAVES, (now - began) / _MOST_TIME_SAVING)

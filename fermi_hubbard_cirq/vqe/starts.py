@@ -1,0 +1,100 @@
+"""The angles that a descent starts from. None of them looks at the exact ground state."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.model.hubbard import energy_scale
+
+# Exact zeros would be a stationary point: the last layer then changes nothing to first order.
+_NEARLY_ZERO = 0.05
+_TWO_BODY_STARTS, _RIDGE = 10, 0.01
+
+
+def grown(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    """The angles of a shorter circuit, followed by layers that do almost nothing."""
+    added = ansatz.n_parameters - len(parameters)
+    return np.concatenate([parameters, rng.normal(0, _NEARLY_ZERO, added)])
+
+
+def _random(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    return rng.normal(0, rng.uniform(0.1, 0.4), ansatz.n_parameters)
+
+
+def _two_body(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    """The small angles that are best for one fermion of each spin, a problem of N² amplitudes."""
+    is_free = ansatz.start == "free" or ansatz.start.startswith("orbitals:")
+    # With two fermions this would be the answer itself, not a start.
+    if sum(ansatz.filling) <= 2 or not (is_free and ansatz.conserves_spin and ansatz.layers):
+        return ansatz.initial_parameters()
+    starts = rng.normal(0, 0.3, (_TWO_BODY_STARTS, ansatz.n_parameters))
+    starts[0] = ansatz.initial_parameters()
+    pair = replace(ansatz, filling=Filling(1, 1), start="free")
+    return _lowest(pair, starts, np.ones(ansatz.n_parameters, dtype=bool), _RIDGE)
+
+
+def _free_model(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    """The paper's pre-initialisation: each spin's gates are optimised with the other spin away."""
+    n, name = ansatz.model.lattice.n_sites, ansatz.starting_state.name
+    angles = rng.normal(0, _NEARLY_ZERO / 5, ansatz.n_parameters)
+    for spin, count in enumerate(ansatz.filling):
+        own = np.zeros(ansatz.n_parameters, dtype=bool)
+        for gate in ansatz.gates():
+            own[gate.theta] = own[gate.phi] = gate.a // n == gate.b // n == spin
+        start = name
+        if ":" in name:
+            kind, listing = name.split(":")
+            up, down = listing.split("/")
+            start = f"{kind}:/{down}" if spin else f"{kind}:{up}/"
+        if count and own.any():
+            alone = replace(ansatz, filling=Filling(count * (1 - spin), count * spin), start=start)
+            starts = np.array([ansatz.initial_parameters(), _random(ansatz, rng)]) * own
+            angles[own] = _lowest(alone, starts, own, 0.0)[own]
+    return angles
+
+
+def _lowest(ansatz: Ansatz, starts: np.ndarray, free: np.ndarray, ridge: float) -> np.ndarray:
+    """The best minimum of energy + ridge |θ|² from any start, moving only the `free` angles."""
+    import scipy.optimize
+
+    from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+
+    backend, scale = SectorBackend(ansatz), energy_scale(ansatz.model)
+
+    def cost(angles: np.ndarray) -> tuple[float, np.ndarray]:
+        energy, gradient = backend.energy_and_gradient(angles)
+        slopes = gradient / scale + 2 * ridge * angles
+        return energy / scale + ridge * angles @ angles, slopes * free
+
+    results = [
+        scipy.optimize.minimize(cost, start, jac=True, method="L-BFGS-B", options={"maxiter": 500})
+        for start in starts
+    ]
+    return min(results, key=lambda result: result.fun).x
+
+
+INITIALS: dict[str, Callable[[Ansatz, np.random.Generator], np.ndarray]] = {
+    "paper": lambda ansatz, rng: ansatz.initial_parameters(),
+    "random": _random,
+    "two-body": _two_body,
+    "free-model": _free_model,
+}
+
+
+def check_initial(initial: object, ansatz: Ansatz) -> None:
+    """Refuse a start that does not fit the ansatz."""
+    if initial == "free-model" and ansatz.conserves_spin:
+        raise InputError(
+            "--initial free-model needs an angle for each gate. Add --ansatz np, or leave it out."
+        )
+    if isinstance(initial, tuple):
+        each = replace(ansatz, layers=1).n_parameters
+        if len(initial) > ansatz.n_parameters or len(initial) % each:
+            raise InputError(
+                f"There are {len(initial)} initial angles, but this ansatz takes {each} for each "
+                f"of up to {ansatz.layers} layers."
+            )
