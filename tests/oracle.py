@@ -84,10 +84,13 @@ def determinant(up, down):
 
 
 @lru_cache(maxsize=256)
-def _generators(a, b, n_modes, mixes_spins):
+def _generators(a, b, n_modes, unsigned):
     up_a, up_b = _creator(a, n_modes), _creator(b, n_modes)
-    if mixes_spins:  # NP's onsite gate has no Z string
+    if unsigned:  # NP's onsite gate has no Z string over the modes on the wires that it spans
         bare = of.QubitOperator(f"X{a} X{b}", 0.5) + of.QubitOperator(f"Y{a} Y{b}", 0.5)
+        for mode in range(n_modes):
+            if (a < mode < b) != bool(unsigned >> mode & 1):
+                bare *= of.QubitOperator(f"Z{mode}")
         exchange = of.get_sparse_operator(bare, n_modes)
     else:
         exchange = up_a @ up_b.T + up_b @ up_a.T
@@ -102,7 +105,7 @@ def ansatz_state(ansatz, parameters):
     block = of.jw_number_indices(sum(ansatz.filling), 2 * n)
     amplitudes = state[block]
     for gate in ansatz.gates():
-        exchange, pair = _generators(gate.a, gate.b, 2 * n, gate.b - gate.a == n)
+        exchange, pair = _generators(gate.a, gate.b, 2 * n, gate.unsigned)
         for slot, generator in ((gate.theta, exchange), (gate.phi, pair)):
             if slot is not None:
                 exponent = 1j * parameters[slot] * generator[block][:, block]

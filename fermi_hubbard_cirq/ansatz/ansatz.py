@@ -65,7 +65,7 @@ class Ansatz:
             raise InputError(f"Give a HubbardModel, not {model!r}.")
         layers = whole_number(layers, "The number of layers", least=0, most=MAX_LAYERS)
         kind = choose(kind, KINDS, "ansatz")
-        network = read_network(network, kind)
+        network = read_network(network, kind, model.lattice)
         order = read_order(order, network)
         if asks_for_lowest(filling):
             read_start(start, model.lattice)

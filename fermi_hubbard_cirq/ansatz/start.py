@@ -10,7 +10,7 @@ from fermi_hubbard_cirq.ansatz.determinant import choose_determinant
 from fermi_hubbard_cirq.errors import InputError, choose
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.lattice import Lattice, wraps
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
     free_degeneracy,
@@ -49,7 +49,21 @@ def _free(model: HubbardModel, filling: Filling) -> StartingState:
     determinant, reason = choose_determinant(model, filling)
     note = f"The free ground state is {degeneracy:,}-fold degenerate. One determinant was chosen"
     state = _occupy(rows, determinant, determinant_name(determinant))
-    return state._replace(note=f"{note}: {reason}.")
+    warning = _mixed_spin(determinant) if any(wraps(model.lattice)) else ""
+    return state._replace(note=f"{note}: {reason}.{warning}")
+
+
+def _mixed_spin(determinant: Determinant) -> str:
+    """The open shells of rings often follow Hund's rule, which no balanced determinant does."""
+    up, down = map(set, determinant)
+    unpaired = min(len(up - down), len(down - up)) * (1 if len(up) >= len(down) else -1)
+    if not unpaired:
+        return ""
+    return (
+        " It mixes total spins, and EHV and HV keep the weight of each, which caps the fidelity. "
+        f"If the filling {len(up) + unpaired},{len(down) - unpaired} has the same exact energy, "
+        "use that."
+    )
 
 
 def _perturbed(model: HubbardModel, filling: Filling) -> StartingState:

@@ -64,11 +64,11 @@ class System:
 
         typed = given(boundary=self.boundary, t=self.t, u=self.u)
         model = model_from(path, defaults | typed)
-        self._check_options(model, path)
         if self.t is not None and len(model.bond_t) == len(bonds(model.lattice)) > 0:
             _refuse("--t", f"{self.t:g}", path, "a value for every bond")
         if self.u is not None and len(model.site_u) == model.lattice.n_sites:
             _refuse("--u", f"{self.u:g}", path, "a value for every site")
+        self._check_options(model, path)
         return model
 
     def _check_options(self, saved: "HubbardModel", source: object) -> None:

@@ -1,7 +1,9 @@
 """Exact ground states, and the filling of lowest energy."""
 
+import operator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowe
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.sector.basis import Sector, checked_state, strings
 from fermi_hubbard_cirq.sector.hamiltonian import SMALLER
-from fermi_hubbard_cirq.sector.levels import Level
+from fermi_hubbard_cirq.sector.levels import BasisLevel, Level, ProductLevel
 from fermi_hubbard_cirq.sector.solver import SAME_LEVEL, lowest_level, solver_memory
 
 # Half filling of 15 sites has 41 million. At 16 sites, each of many fillings takes minutes.
@@ -71,6 +73,24 @@ class GroundState:
             for index, block in enumerate(self.sector.blocks)
             if _more_up(block) in self._levels
         ]
+
+
+def mean_probabilities(ground: GroundState) -> Iterator[tuple[Filling, np.ndarray]]:
+    """The chance of each basis state, block by block, averaged over the ground space."""
+    require_memory(16 * ground.sector.size, f"Observing {ground.sector}", SMALLER)
+    for index, level, turned in ground._parts():
+        chances = _diagonal(level)
+        chances /= ground.degeneracy
+        yield ground.sector.blocks[index], chances.T if turned else chances
+
+
+def _diagonal(level: Level) -> np.ndarray:
+    """The diagonal of the level's projector. The very degenerate kinds are not written out."""
+    if isinstance(level, ProductLevel):
+        return np.outer(np.sum(level.up**2, axis=0), np.sum(level.down**2, axis=0))
+    if isinstance(level, BasisLevel):
+        return level.members.astype(float)
+    return reduce(operator.iadd, map(np.square, level.matrices()))
 
 
 def _more_up(filling: Filling) -> Filling:

@@ -1,0 +1,112 @@
+"""`fermi-hubbard observe`."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.output import print_json, print_notes
+from fermi_hubbard_cirq.cli.problem import Problem, System
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.plots import check_plot_file
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.model.hubbard import HubbardModel
+
+_USAGE = "Give a LATTICE such as 3x4, --model FILE, a run's file, or a compiled folder and counts."
+
+
+@dataclass(frozen=True)
+class Subject(System):
+    """A `System` whose words may instead name a run, or a compiled folder and its counts."""
+
+    lattice: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="LATTICE | RUN.json | DIR COUNTS",
+            help="A lattice, for its exact ground state; a run that vqe saved; or the folder "
+            "that compile wrote, and the counts measured from it.",
+            show_default=False,
+        ),
+    ] = None
+
+    def resolve(self) -> tuple["HubbardModel", dict[str, Any]]:
+        """The model, and the arguments that tell `observe` what to look at."""
+        words = self.lattice or []
+        if len(words) > 3 or not (words or self.model_file):
+            raise InputError(_USAGE)
+        # A folder may be named after its lattice, but then counts follow it.
+        if not words or re.fullmatch(r"[\d\s.xX×-]+", " ".join(words)):
+            model = self.model()
+            return model, {"source": model, "filling": self.filling}
+        if len(words) > 2:
+            raise InputError(_USAGE)
+        if len(words) == 1 and words[0].lower().endswith(".toml") and os.path.isfile(words[0]):
+            raise InputError(f"Give a model file as --model {words[0]}.")
+        from fermi_hubbard_cirq.compiler.manifest import read_manifest
+        from fermi_hubbard_cirq.observables.sources import run_of
+
+        if len(words) == 1:
+            run = run_of(words[0])
+            ansatz, arguments = run.ansatz, dict[str, Any](source=run)
+        else:
+            ansatz = read_manifest(words[0]).ansatz
+            arguments = {"source": words[0], "counts": words[1]}
+        Problem(**vars(replace(self, lattice=None))).check_against(ansatz, words[0])
+        return ansatz.model, arguments
+
+
+def command(
+    subject: Subject,
+    site: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X,Y", help="The site whose correlations are shown.  [default: the middle one]"
+        ),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw them, as .png, .svg or .pdf.")
+    ] = None,
+    bit_order: Annotated[
+        str | None,
+        typer.Option(metavar="ORDER", help="For counts: cirq or qiskit.  [default: cirq]"),
+    ] = None,
+    postselect: Annotated[
+        bool,
+        typer.Option("--postselect", help="For counts: drop shots with wrong particle numbers."),
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Show densities and correlations on the lattice.
+
+    Density, magnetisation, double occupancy, and spin and charge correlations: of the exact ground
+    state, of a run's state, or of measured counts, with error bars.
+    """
+    if plot is not None:
+        check_plot_file(plot)
+    coordinates = None if site is None else _read_coordinates(site)
+    model, arguments = subject.resolve()
+    from fermi_hubbard_cirq.observables.result import reference_site
+    from fermi_hubbard_cirq.observables.sources import observe
+    from fermi_hubbard_cirq.observables.summary import observables_text
+
+    reference = reference_site(coordinates, model.lattice)
+    found = observe(**arguments, bit_order=bit_order, postselect=postselect)
+    print_notes(found.notes)
+    if plot is not None:
+        found.plot(plot, reference)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        print(observables_text(found, reference))
+
+
+def _read_coordinates(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"[\s(\[]*(-?\d{1,30})\s*[,;\s]\s*(-?\d{1,30})[\s)\]]*", text)
+    if not match:
+        raise InputError(f"Cannot read the site {text!r}. Write it as X,Y, such as 0,1.")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,1 @@
+"""Densities and correlations on the lattice, from states and from shots."""

@@ -1,0 +1,119 @@
+"""The means and covariances of the occupation numbers, which give every observable here."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.sector.basis import strings
+
+# The sign of n↓ in the quantity that each correlation is of.
+CORRELATIONS = {"spin_correlation": -1, "charge_correlation": 1}
+_ENTRIES_AT_ONCE = 2**22
+
+
+class Estimate(NamedTuple):
+    """An array of values, with their standard errors if they come from two or more shots."""
+
+    value: np.ndarray
+    error: np.ndarray | None = None
+
+
+class Estimates(NamedTuple):
+    """By name: arrays over one or two sites in snake order, and single numbers for the lattice."""
+
+    local: dict[str, Estimate]
+    overall: dict[str, Estimate]
+
+
+# Weights on the pairs of sites, by the name that their sum of each correlation goes under.
+PairSums = dict[str, np.ndarray]
+
+
+def from_probabilities(
+    n_sites: int, blocks: Iterable[tuple[Filling, np.ndarray]], sums: PairSums
+) -> Estimates:
+    """From the chance of each basis state: for each filling, a matrix of spin up by spin down."""
+    same, opposite = np.zeros((2, n_sites, n_sites)), np.zeros((n_sites, n_sites))
+    total = 0.0
+    for filling, chances in blocks:
+        up, down = (strings(n_sites, count).astype(float) for count in filling)
+        same[0] += (up.T * chances.sum(axis=1)) @ up
+        same[1] += (down.T * chances.sum(axis=0)) @ down
+        opposite += up.T @ chances @ down
+        total += chances.sum()
+    same, opposite = same / total, opposite / total
+    up, down = np.diag(same[0]), np.diag(same[1])
+    local = _site_values(up, down, np.diag(opposite))
+    overall = {name: values.mean() for name, values in local.items()}
+    for name, sign in CORRELATIONS.items():
+        mean = up + sign * down
+        local[name] = same.sum(axis=0) + sign * (opposite + opposite.T) - np.outer(mean, mean)
+        overall |= {f"{kind}_{name}": np.sum(w * local[name]) for kind, w in sums.items()}
+    return Estimates(*({k: Estimate(v) for k, v in part.items()} for part in (local, overall)))
+
+
+def from_shots(up: np.ndarray, down: np.ndarray, counts: np.ndarray, sums: PairSums) -> Estimates:
+    """From outcomes (rows) that were seen `counts` times. Sites in one shot are not independent,
+    so the error of a sum over sites comes from that sum's own scatter.
+    """
+    local, overall = {}, {}
+    for name, values in _site_values(up, down, up & down).items():
+        local[name] = _mean(values, counts)
+        overall[name] = _mean(values.mean(axis=1), counts)
+    for name, sign in CORRELATIONS.items():
+        local[name], summed = _covariance(up + sign * down, counts, sums)
+        overall |= {f"{kind}_{name}": estimate for kind, estimate in summed.items()}
+    return Estimates(local, overall)
+
+
+def _site_values(up: np.ndarray, down: np.ndarray, both: np.ndarray) -> dict[str, np.ndarray]:
+    return {"density": up + down, "magnetisation": up - down, "double_occupancy": both}
+
+
+def _mean(values: np.ndarray, counts: np.ndarray) -> Estimate:
+    shots = counts.sum()
+    mean = sum(counts[rows] @ values[rows] for rows in _batches(values)) / shots
+    scatter = sum(counts[rows] @ (values[rows] - mean) ** 2 for rows in _batches(values))
+    return Estimate(mean, np.sqrt(scatter / shots / (shots - 1)) if shots > 1 else None)
+
+
+def _batches(values: np.ndarray) -> list[slice]:
+    size = max(_ENTRIES_AT_ONCE // values[0].size, 1)
+    return [slice(first, first + size) for first in range(0, len(values), size)]
+
+
+def _covariance(
+    values: np.ndarray, counts: np.ndarray, sums: PairSums
+) -> tuple[Estimate, dict[str, Estimate]]:
+    """The unbiased covariance C of the columns, and each Σ w_ij C_ij.
+
+    With δ a shot's deviation from the mean, the estimate of Σ w_ij C_ij from M shots has the
+    variance Var(δ w δ) / M + 2 tr(w C w C) / (M (M - 1)). The second part is all that there is
+    for the variance of a spin that is as often up as down.
+    """
+    shots, mean = counts.sum(), _mean(values, counts).value
+    second, fourth = np.zeros((2, len(mean), len(mean)))
+    forms = {kind: np.empty(len(values)) for kind in sums}
+    for rows in _batches(values):
+        deviations, shares = values[rows] - mean, counts[rows] / shots
+        second += (deviations.T * shares) @ deviations
+        fourth += (deviations.T**2 * shares) @ deviations**2
+        for kind, weights in sums.items():
+            forms[kind][rows] = np.sum(deviations @ weights * deviations, axis=1)
+    if shots < 2:
+        return Estimate(second), {kind: Estimate(np.zeros(())) for kind in sums}
+    covariance = second * shots / (shots - 1)
+
+    def error(scatter: np.ndarray, trace: np.ndarray) -> np.ndarray:
+        return np.sqrt(np.maximum(scatter / (shots - 1) + trace / shots / (shots - 1), 0))
+
+    summed = {}
+    for kind, weights in sums.items():
+        scatter = np.cov(forms[kind], aweights=counts, ddof=0)
+        product = weights @ covariance
+        summed[kind] = Estimate(np.trace(product), error(scatter, 2 * np.sum(product * product.T)))
+    variances = np.diag(covariance)
+    traces = np.outer(variances, variances) + covariance**2
+    return Estimate(covariance, error(fourth - second**2, traces)), summed

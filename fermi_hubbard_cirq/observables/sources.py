@@ -1,0 +1,181 @@
+"""Observables of the exact ground state, of a run's state, and of measured counts."""
+
+import os
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.observables import _doubts, has_right_numbers
+from fermi_hubbard_cirq.compiler.manifest import MANIFEST, read_manifest
+from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.model.filling import Filling, FillingLike
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, bonds
+from fermi_hubbard_cirq.observables.moments import (
+    Estimates,
+    PairSums,
+    from_probabilities,
+    from_shots,
+)
+from fermi_hubbard_cirq.observables.result import Observables
+from fermi_hubbard_cirq.sector.basis import Sector
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.compiler.program import Program
+    from fermi_hubbard_cirq.vqe.record import Run
+
+_FEW_SHOTS = 100
+
+
+def observe(
+    source: "HubbardModel | Run | Program | PathLike",
+    counts: CountsLike | None = None,
+    *,
+    filling: FillingLike | None = None,
+    bit_order: str | None = None,
+    postselect: bool = False,
+) -> Observables:
+    """Density, magnetisation, double occupancy, and spin and charge correlations.
+
+    Args:
+        source: A model, for its exact ground state; a `Run` or its file, for the state at its
+            angles; or, with `counts`, a `Program` or the folder that it was written to.
+        counts: What was measured, as for `analyse_counts`. Only the onsite setting is needed.
+        filling: For a model: `half`, the default, `lowest`, a total, or (N_up, N_down).
+        bit_order: For counts: `cirq`, the default, or `qiskit`.
+        postselect: For counts: keep only the shots with the right particle numbers.
+    """
+    if filling is not None and not isinstance(source, HubbardModel):
+        raise InputError("A run or a program has its own filling. Leave the filling out.")
+    if counts is not None:
+        return _of_counts(source, counts, bit_order, postselect)
+    if bit_order is not None or postselect:
+        raise InputError(
+            "A bit order and postselection are for measured counts, and none is given."
+        )
+    if isinstance(source, HubbardModel):
+        return _of_ground_state(source, "half" if filling is None else filling)
+    return _of_run(run_of(source))
+
+
+def run_of(source: object) -> "Run":
+    """`source` itself, or the run in that file."""
+    from fermi_hubbard_cirq.vqe.record import Run, load_run
+
+    if isinstance(source, Run):
+        return source
+    compiled = hasattr(source, "settings")
+    if isinstance(source, str | os.PathLike):
+        compiled = os.path.isdir(source) or os.path.basename(source) == MANIFEST
+        if not compiled:
+            return load_run(source)
+    if compiled:
+        raise InputError("Compiled circuits need the counts that were measured. Give those too.")
+    raise InputError(
+        f"Give a HubbardModel, a Run, or a Program with its counts, not {type(source).__name__}."
+    )
+
+
+def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
+    from fermi_hubbard_cirq.sector.ground_state import exact_ground_state, mean_probabilities
+
+    ground = exact_ground_state(model, filling)
+    lattice, degeneracy = model.lattice, ground.degeneracy
+    found = from_probabilities(lattice.n_sites, mean_probabilities(ground), _pair_sums(lattice))
+    averaged = f", averaged over its {degeneracy:,} degenerate states" if degeneracy > 1 else ""
+    what = f"The exact ground state{averaged}"
+    return _result(found, model, ground.sector.filling, "exact", what, {"degeneracy": degeneracy})
+
+
+def _of_run(run: "Run") -> Observables:
+    ansatz, lattice = run.ansatz, run.ansatz.model.lattice
+    sector = Sector(lattice.n_sites, ansatz.filling, ansatz.conserves_spin)
+    blocks = zip(sector.blocks, sector.split(np.abs(run.state()) ** 2), strict=True)
+    found = from_probabilities(lattice.n_sites, blocks, _pair_sums(lattice))
+    layers = f"{ansatz.layers:,} layer{'' if ansatz.layers == 1 else 's'}"
+    what = f"The state at the run's angles ({ansatz.kind.upper()} with {layers}), without noise"
+    return _result(found, ansatz.model, ansatz.filling, "run", what, {})
+
+
+def _of_counts(
+    program: Any, counts: CountsLike, bit_order: str | None, postselect: bool
+) -> Observables:
+    from_qasm = False
+    if isinstance(program, str | os.PathLike):
+        manifest = read_manifest(program)
+        program, circuits = manifest, manifest.circuits
+        from_qasm = str(manifest.document.get("state")).endswith(".qasm")
+    elif hasattr(program, "settings"):
+        circuits = [setting.name for setting in program.settings]
+    else:
+        raise InputError(
+            "Counts need the Program that was measured, or the folder that it was written to, "
+            f"not {type(program).__name__}."
+        )
+    ansatz, lattice = program.ansatz, program.ansatz.model.lattice
+    shots, stated = read_counts(counts, circuits, 2 * lattice.n_sites, bit_order, required=[ONSITE])
+    setting = next(setting for setting in program.settings if setting.name == ONSITE)
+    notes = _doubts(ansatz, [setting], shots, unsure=from_qasm and stated is None)
+    bits, times = shots[ONSITE]
+    total, valid = int(times.sum()), has_right_numbers(ansatz, setting, bits)
+    wrong = total - int(times @ valid)
+    what = f"From {total:,} shot{'' if total == 1 else 's'}"
+    if postselect:
+        if wrong == total:
+            cause = "No shot has the right particle numbers, so postselection leaves none"
+            raise InputError(f"{cause}. Check the bit order, and that the counts are this job's.")
+        bits, times = bits[valid], times[valid]
+        what += f", less {wrong:,} with the wrong particle numbers"
+    elif wrong:
+        what += f", of which {wrong:,} have the wrong particle numbers"
+    used = int(times.sum())
+    if used < _FEW_SHOTS:
+        notes.append(f"Error bars from fewer than {_FEW_SHOTS} shots are rough; one gives none.")
+    up, down = np.hsplit(bits[:, np.argsort(setting.modes)], 2)
+    found = from_shots(up, down, times, _pair_sums(lattice))
+    details = {"shots": used, "discarded": total - used, "bit_order": stated or DEFAULT_BIT_ORDER}
+    return _result(found, ansatz.model, ansatz.filling, "counts", what, details, tuple(notes))
+
+
+def _pair_sums(lattice: Lattice) -> PairSums:
+    signs = (-1.0) ** np.sum(lattice.sites, axis=1)
+    joined = np.zeros((len(signs), len(signs)))
+    for a, b, _ in bonds(lattice):
+        joined[a, b] = joined[b, a] = 1
+    neighbours = {"neighbour": joined / joined.sum()} if joined.any() else {}
+    return neighbours | {"staggered": np.outer(signs, signs) / len(signs)}
+
+
+def _result(
+    found: Estimates,
+    model: HubbardModel,
+    filling: Filling,
+    source: str,
+    description: str,
+    details: dict[str, Any],
+    notes: tuple[str, ...] = (),
+) -> Observables:
+    """Move every array from the snake to the user's coordinates."""
+    lattice = model.lattice
+    places = np.empty((lattice.nx, lattice.ny), dtype=int)
+    places[tuple(np.transpose(lattice.sites))] = range(lattice.n_sites)
+
+    def placed(values: np.ndarray) -> np.ndarray:
+        return values[places] if values.ndim == 1 else values[places][:, :, places]
+
+    errors = {k: placed(error) for k, (_, error) in found.local.items() if error is not None}
+    mean_errors = {k: float(error) for k, (_, error) in found.overall.items() if error is not None}
+    return Observables(
+        model,
+        filling,
+        source,
+        description,
+        details,
+        notes,
+        **{name: placed(value) for name, (value, _) in found.local.items()},
+        means={name: float(value) for name, (value, _) in found.overall.items()},
+        errors=errors or None,
+        mean_errors=mean_errors or None,
+    )
