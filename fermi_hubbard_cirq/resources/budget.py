@@ -1,7 +1,7 @@
 """What running VQE would take: shots, time, and how small the errors must be (section I E)."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -96,11 +96,13 @@ def _share(value: object, what: str) -> float:
 _CHECKS = {"estimates": _count, "error_rate": _chance, "fidelity": _share}
 
 
-def gates_ns(budget: Budget, depth: int, duration_ns: float | None) -> float:
-    """The time of one shot, whatever the sampling rate."""
-    if budget.gate_time_ns is None and duration_ns is not None:
-        return duration_ns
-    return depth * (budget.gate_time_ns or PAPER_GATE_TIME_NS)
+def completed(budget: Budget, duration_ns: float | None, fidelity: float | None) -> Budget:
+    """With the paper's gate time and error rate, where neither user nor hardware gives one."""
+    if budget.gate_time_ns is None and duration_ns is None:
+        budget = replace(budget, gate_time_ns=PAPER_GATE_TIME_NS)
+    if budget.error_rate is None and fidelity is None:
+        budget = replace(budget, error_rate=PAPER_ERROR_RATE)
+    return budget
 
 
 def run_cost(
@@ -113,14 +115,24 @@ def run_cost(
     fidelity: float | None = None,
 ) -> RunCost:
     """`duration_ns` and `fidelity` are the hardware's own figures for a shot, where it has any."""
-    # In decimal fractions, so that a precision of 0.01 gives 10,000 shots and not one more.
-    shots = math.ceil((Fraction(str(budget.deviation)) / Fraction(str(budget.precision))) ** 2)
-    shot = gates_ns(budget, depth, duration_ns) / 1e9
+    budget = completed(budget, duration_ns, fidelity)
+    shots = math.ceil((_decimal(budget.deviation) / _decimal(budget.precision)) ** 2)
     if budget.sampling_rate is not None:
-        shot = 1 / budget.sampling_rate
-    if budget.error_rate is not None or fidelity is None:
-        rate = PAPER_ERROR_RATE if budget.error_rate is None else budget.error_rate
-        fidelity = math.exp(2 * gates * math.log1p(-rate))
+        shot = 1 / _decimal(budget.sampling_rate)
+    elif budget.gate_time_ns is not None:
+        shot = depth * _decimal(budget.gate_time_ns) / 10**9
+    else:
+        shot = _decimal(duration_ns) / 10**9
+    if budget.error_rate is not None:
+        fidelity = math.exp(2 * gates * math.log1p(-budget.error_rate))
+    assert fidelity is not None
     needed = -math.expm1(math.log(budget.fidelity) / (2 * gates)) if gates else None
     one, every = shots * settings, shots * settings * budget.estimates
-    return RunCost(shots, shot, one, one * shot, every, every * shot, fidelity, needed)
+    return RunCost(
+        shots, float(shot), one, float(one * shot), every, float(every * shot), fidelity, needed
+    )
+
+
+def _decimal(value: float | None) -> Fraction:
+    """The number as it was typed, so that a precision of 0.01 gives 10,000 shots and no more."""
+    return Fraction(str(value))

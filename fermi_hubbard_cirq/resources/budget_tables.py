@@ -1,14 +1,10 @@
 """A run budget as tables: what was assumed, and what follows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fermi_hubbard_cirq.resources.budget import (
-    PAPER_ERROR_RATE,
-    PAPER_GATE_TIME_NS,
-    Budget,
-    gates_ns,
-)
+from fermi_hubbard_cirq.resources.budget import PAPER_ERROR_RATE, PAPER_GATE_TIME_NS, Budget
 from fermi_hubbard_cirq.resources.cases import Case, labelled_rows
 from fermi_hubbard_cirq.resources.document import Table, Value
 
@@ -30,7 +26,7 @@ _UNITS = {
 
 def budget_tables(cases: Sequence[Case], budget: Budget) -> list[Table]:
     reports = [report for case in cases for report in case.reports]
-    return [_assumptions(budget, reports), _evaluations(cases), _runs(cases, budget)]
+    return [_assumptions(budget, reports), _evaluations(cases, budget), _runs(cases, budget)]
 
 
 def duration(seconds: float) -> str:
@@ -79,21 +75,20 @@ def _assumptions(budget: Budget, reports: Sequence["ResourceReport"]) -> Table:
     return Table(["Assumption", "Value", "Source"], rows, words=1, notes=notes)
 
 
-def _evaluations(cases: Sequence[Case]) -> Table:
+def _evaluations(cases: Sequence[Case], budget: Budget) -> Table:
     rows: dict[tuple[Value, ...], None] = {}
     for case in cases:
         for report in case.reports:
-            assert report.run
-            totals = report.run.circuit_evaluations, report.run.optimisation_circuit_evaluations
-            rows[case.label, report.settings, report.run.shots, *totals] = None
+            run = report._run(budget)
+            totals = run.circuit_evaluations, run.optimisation_circuit_evaluations
+            rows[case.label, report.settings, run.shots, *totals] = None
     headings = ["Circuit evaluations", "settings", "shots each", "one estimate", "optimisation"]
     return Table(headings, list(rows))
 
 
 def _runs(cases: Sequence[Case], budget: Budget) -> Table:
     def cells(report: "ResourceReport") -> list[Value]:
-        run = report.run
-        assert run
+        run = report._run(budget)
         times = map(duration, (run.shot_seconds, run.seconds, run.optimisation_seconds))
         return [*times, run.error_free_share or "below 1e-300", run.needed_error_rate]
 
@@ -104,11 +99,11 @@ def _runs(cases: Sequence[Case], budget: Budget) -> Table:
         "error-free share."
     ]
     if budget.sampling_rate is not None:
-        reports = (report for case in cases for report in case.reports)
-        longest = max(gates_ns(budget, r.total.depth, r.duration_ns) for r in reports)
-        if longest * budget.sampling_rate > 1e9:
+        unlimited = replace(budget, sampling_rate=None)
+        longest = max(r._run(unlimited).shot_seconds for case in cases for r in case.reports)
+        if longest * budget.sampling_rate > 1 + 1e-9:
             notes.append(
-                f"The gates of the deepest circuit take {duration(longest / 1e9)}, "
+                f"The gates of the deepest circuit take {duration(longest)}, "
                 "too long for this sampling rate."
             )
     return Table(headings, labelled_rows(cases, cells), notes=notes)

@@ -106,7 +106,12 @@ class ResourceComparison(Presentable):
         return case
 
     def _counted(self, planned: Sequence[Plan]) -> list[ResourceReport]:
-        return [report_for(plan, self._budget) for plan in planned]
+        reports: list[ResourceReport] = []
+        for plan in planned:
+            reports.append(report_for(plan, self._budget))
+            if plan is not planned[0]:
+                reports[-1]._drop_gates()
+        return reports
 
     @cached_property
     def _appendix(self) -> "Appendix":

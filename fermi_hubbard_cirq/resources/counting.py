@@ -1,6 +1,8 @@
 """Two-qubit depth and gate counts, read from the gates that the compiler made."""
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.compiler.gates import Gate
@@ -36,6 +38,19 @@ class _Prices(dict[tuple, int]):
         return self[key]
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Gates hold no cycles, and searching millions of them for cycles doubles the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def count(routing: Routing, gateset: GateSet) -> Costs:
     """Where layers or settings differ, each figure is that of the costliest."""
     n, prices = routing.n_qubits, _Prices(gateset)
@@ -82,22 +97,42 @@ def _total(routing: Routing, prices: _Prices) -> Cost:
     """
     size, layers = len(routing.period), routing.ansatz.layers
     repeats = max(layers // size - 3, 0)
-    state = Merger(routing.n_qubits, routing.preparation)
+    settled, open_to_merging = _split(routing.preparation, routing.n_qubits)
+    state = Merger(routing.n_qubits, open_to_merging)
     seams = []
     for index in range(layers - repeats * size):
         seams.append(len(state.places))
         state.extend(routing.period[index % size])
     free_at = [0] * routing.n_qubits
-    shared = gates = 0
+    shared, gates = 0, _cost(settled, free_at, prices, whole=True).two_qubit_gates
     if repeats:
         shared = seams[2 * size]
         middle = state.gates(seams[size], shared)
-        gates = _cost(state.gates(0, shared), free_at, prices, whole=True).two_qubit_gates
+        gates += _cost(state.gates(0, shared), free_at, prices, whole=True).two_qubit_gates
         gates += repeats * sum(prices[gate[2:]] for gate in middle)
         free_at = _repeat(middle, free_at, repeats, prices)
     ends = (measurement.finish(state)[0].gates(shared) for measurement in routing.measurements)
     end = _costliest(_cost(gates, free_at.copy(), prices, whole=True) for gates in ends)
     return Cost(end.depth, gates + end.two_qubit_gates)
+
+
+def _split(gates: Sequence[Gate], n_qubits: int) -> tuple[list[Gate], list[Gate]]:
+    """The gates that nothing later can change, and then the rest.
+
+    A gate merges or is dropped only while it is the last on both its qubits, and one with a
+    rotation stays for good.
+    """
+    closed = [False] * n_qubits
+    settled, rest = [], []
+    for gate in reversed(gates):
+        a, b, rotations, _, _ = gate
+        if closed[a] or closed[b]:
+            settled.append(gate)
+            closed[a] = closed[b] = True
+        else:
+            rest.append(gate)
+            closed[a] = closed[b] = bool(rotations)
+    return settled[::-1], rest[::-1]
 
 
 def _repeat(gates: Sequence[Gate], free_at: list[int], repeats: int, prices: _Prices) -> list[int]:

@@ -32,7 +32,7 @@ def compare_encodings(ansatz: Ansatz) -> list[Record]:
     Each applies every term of the model once, with all qubits coupled. A row that cannot be
     counted has no figures, and its note says why.
     """
-    rows = []
+    rows: list[Record] = []
     for encoding, network in [
         *((JORDAN_WIGNER, n) for n in NETWORKS),
         *((e, None) for e in ENCODINGS),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
 from fermi_hubbard_cirq.compiler.preparation import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.model.lattice import wraps
 
 # A layer has depth slope * n_x + constant for even n_x, and one more for odd n_x.
@@ -41,7 +42,7 @@ def paper_formulas(
     """The formulas that the paper has for this case, by the name of the figure that they bound.
 
     They are for its own network, Givens rotations and open boundaries. It adds only that periodic
-    rows cost a layer nothing.
+    rows cost a layer nothing. Uneven coefficients change the angles, but not the two-qubit gates.
     """
     lattice, layers = ansatz.model.lattice, ansatz.layers
     n, width = lattice.n_sites, lattice.width
@@ -50,9 +51,9 @@ def paper_formulas(
         return formulas
     closed_rows, closed_columns = wraps(lattice)
     is_open = not (closed_rows or closed_columns)
-    if is_open and ansatz.conserves_spin:
+    if is_open and is_plain(ansatz.model) and ansatz.conserves_spin:
         formulas["parameters"] = Formula("5L", 5 * layers)
-    elif is_open:
+    elif is_open and is_plain(ansatz.model):
         per_layer = 10 * n - 4 * lattice.nx - 4 * lattice.ny
         formulas["parameters"] = Formula("(10N - 4n_x - 4n_y) L", per_layer * layers)
     if architecture in _WHOLE_CIRCUIT and preparation == DEFAULT_PREPARATION:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import textwrap
+from collections.abc import Sequence
 
 from fermi_hubbard_cirq import text_tables
 from fermi_hubbard_cirq.resources.document import (
@@ -18,6 +19,7 @@ from fermi_hubbard_cirq.resources.document import (
 )
 
 _WIDTH = 100
+_PAGE_ROWS = 42
 _LATEX = {
     **{character: "\\" + character for character in "#$%&_{}"},
     **{character: f"${character}$" for character in "<>|"},
@@ -102,9 +104,23 @@ def as_latex(document: Document) -> str:
         if isinstance(block, Lines):
             said += (line.strip().removesuffix(".") + "." for line in block.lines)
         elif isinstance(block, Table):
-            floats.append(_latex_table(block, [f"{document.title}.", *said, *block.notes]))
+            caption = [f"{document.title}.", *said, *block.notes]
+            floats += (_latex_table(block._replace(rows=rows), caption) for rows in _pages(block))
             said = []
     return "\n".join(floats) + "\n"
+
+
+def _pages(table: Table) -> list[list[Sequence[Value]]]:
+    """A float cannot break, so a long table makes several. Each repeats its group's heading."""
+    pages: list[list[Sequence[Value]]] = [[]]
+    group: list[Sequence[Value]] = []
+    for row in table.rows:
+        indented = bool(_indent(str(row[0])))
+        if len(pages[-1]) + (len(row) == 1) >= _PAGE_ROWS:
+            pages.append(group * indented)
+        group = [row] if len(row) == 1 else group
+        pages[-1].append(row)
+    return pages
 
 
 def _latex_table(table: Table, caption: list[str]) -> str:
@@ -113,7 +129,7 @@ def _latex_table(table: Table, caption: list[str]) -> str:
 
     def heading(text: str, left: bool) -> str:
         parts = r" \\ ".join(map(_latex, text.split("\n")))
-        return rf"\shortstack[{'l' if left else 'r'}]{{{parts}}}" if "\n" in text else parts
+        return rf"\shortstack[{'l' if left else 'r'}]{{\strut {parts}}}" if "\n" in text else parts
 
     rows = [
         line([r"\quad " * bool(_indent(label)) + _latex(label.strip()), *map(_latex, rest)])
@@ -122,8 +138,7 @@ def _latex_table(table: Table, caption: list[str]) -> str:
     return "\n".join(
         [
             r"\begin{table}[htbp]",
-            r"\centering\small",
-            rf"\caption{{{_latex(' '.join(caption))}}}",
+            r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
             rf"\begin{{tabular}}{{{''.join('l' if left else 'r' for left in table.on_the_left)}}}",
             r"\hline",
             line(list(map(heading, table.headings, table.on_the_left))),
@@ -131,6 +146,7 @@ def _latex_table(table: Table, caption: list[str]) -> str:
             *rows,
             r"\hline",
             r"\end{tabular}",
+            rf"\caption{{{_latex(' '.join(caption))}}}",
             r"\end{table}",
         ]
     )
@@ -138,7 +154,8 @@ def _latex_table(table: Table, caption: list[str]) -> str:
 
 def _latex(text: str) -> str:
     escaped = "".join(_LATEX.get(character) or _typeset(character) for character in text)
-    return re.sub(r"\bn\\_([xy])\b", r"$n_\1$", escaped)
+    escaped = re.sub(r"(?<![A-Za-z])n\\_([xy])\b", r"$n_\1$", escaped)
+    return re.sub(r"\$\\textasciicircum\{\}(\d)", r"^\1$", escaped)
 
 
 def _typeset(character: str) -> str:

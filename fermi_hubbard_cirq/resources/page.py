@@ -1,5 +1,6 @@
 """A document as HTML: a fragment for notebooks, or one page that needs no other file."""
 
+from collections.abc import Sequence
 from html import escape
 
 from fermi_hubbard_cirq._version import __version__
@@ -55,8 +56,8 @@ def _block(block: Block) -> str:
     if isinstance(block, Drawing):
         return f"<p>{escape(block.caption)}:</p>\n<pre>{escape(block.text)}</pre>"
     if isinstance(block, Lines):
-        return f"<p>{'<br>'.join(map(_text, block.lines))}</p>"
-    notes = f"\n<p><small>{escape(' '.join(block.notes))}</small></p>" if block.notes else ""
+        return f"<p>{_lines(block.lines)}</p>"
+    notes = f"\n<p><small>{_lines(block.notes)}</small></p>" if block.notes else ""
     return f'<div style="overflow-x: auto">{_table(block)}</div>{notes}'
 
 
@@ -75,6 +76,10 @@ def _table(table: Table) -> str:
     )
     head = row(list(table.headings), "th")
     return f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}\n</tbody>\n</table>"
+
+
+def _lines(lines: Sequence[str]) -> str:
+    return "<br>".join(map(_text, lines))
 
 
 def _text(text: str) -> str:

@@ -1,6 +1,7 @@
 """The pictures on an HTML page: layouts, and plots of cost against size."""
 
 import io
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -48,7 +49,9 @@ def layouts(cases: Sequence[Case]) -> Iterator[Picture]:
     for case in cases:
         every = len(cases) == 1 and case.reports[0].qubits <= _EVERY_LAYOUT
         for report in case.reports if every else case.reports[:1]:
-            caption = f"Layout of {case.label}, {report.ansatz.network} network: {report._plan}"
+            caption = f"Layout of {case.label}: {report.ansatz.network}, {report.architecture}"
+            if report.architecture == "all-to-all":
+                caption += " (distant pairs are coupled too)"
             yield Picture(caption, draw_svg(report._plan), folded=report is not cases[0].reports[0])
 
 
@@ -64,7 +67,7 @@ def cost_plot(cases: Sequence[Case], context: Sequence["ResourceReport"]) -> Pic
     reports = [report for case in cases for report in case.reports]
     gates = {GATESETS[report.gateset].label for report in reports}
     label = gates.pop() if len(gates) == 1 else "native"
-    panels = ["Two-qubit depth", f"Gates ({label})"]
+    panels = ["Two-qubit depth", f"{label[0].upper()}{label[1:]} gates"]
     colours = {name: index for index, name in enumerate(ARCHITECTURES)}
     caption = "Cost of the whole circuit against size"
     if not context:
@@ -88,7 +91,7 @@ def plot(
     families = list(dict.fromkeys(point.family for point in every))
     variants = list(dict.fromkeys(point.variant for point in every))
     colours = colours or {family: index for index, family in enumerate(families)}
-    ticks = {point.lattice.n_sites: f"{point.lattice.nx}x{point.lattice.ny}" for point in every}
+    ticks = _ticks([point.lattice for point in (*stars, *curves)])
     figure = new_figure(9.4, 4.6)
     for index, axes in enumerate(figure.subplots(1, len(panels), squeeze=False)[0]):
         for family in families:
@@ -102,7 +105,7 @@ def plot(
                 if marks:
                     axes.plot(*marks, "*", markersize=13, **style)
         axes.set(xscale="log", xlabel="Lattice, by number of sites", ylabel=panels[index])
-        axes.set_xticks(list(ticks), list(ticks.values()), rotation=90 if len(ticks) > 6 else 0)
+        axes.set_xticks(list(ticks), list(ticks.values()), rotation=90)
         if all(point.values[index] > 0 for point in every):
             axes.set_yscale("log")
             values = [point.values[index] for point in every]
@@ -112,14 +115,26 @@ def plot(
         axes.minorticks_off()
         axes.grid(color="#e4e4e4")
     entries = figure.axes[0].get_legend_handles_labels()
-    columns = min(len(families), 3 if len(variants) > 1 else 5)
-    figure.legend(*entries, loc="outside lower center", ncols=columns, frameon=False)
+    figure.legend(
+        *entries, loc="outside lower center", ncols=len(families), frameon=False, fontsize=8.5
+    )
     image = io.StringIO()
     # Text stays text, and the same report always gives the same page.
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": ""}):
         metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(image, format="svg", metadata=metadata)
     return re.sub(r"(?s)^.*?(?=<svg)", "", image.getvalue())
+
+
+def _ticks(lattices: Sequence[Lattice]) -> dict[int, str]:
+    """Each lattice's name by its sites, unless an earlier one's is in the way."""
+    sizes = [lattice.n_sites for lattice in lattices]
+    gap = math.log(max(sizes) / min(sizes)) / 25
+    ticks: dict[int, str] = {}
+    for size, lattice in zip(sizes, lattices, strict=True):
+        if all(abs(math.log(size / other)) > gap for other in ticks):
+            ticks[size] = f"{lattice.nx}x{lattice.ny}"
+    return ticks
 
 
 def _along(points: Sequence[Point], family: str, variant: str, index: int) -> list[tuple[int, ...]]:

@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.hubbard import is_plain
-from fermi_hubbard_cirq.resources.budget import Budget, RunCost, run_cost
+from fermi_hubbard_cirq.resources.budget import Budget, RunCost, completed, run_cost
 from fermi_hubbard_cirq.resources.cases import Case
 from fermi_hubbard_cirq.resources.counting import Cost, Costs, count
 from fermi_hubbard_cirq.resources.document import FORMAT_VERSION, Document, Picture, Record
@@ -61,11 +61,12 @@ class ResourceReport(Presentable):
     @property
     def run(self) -> RunCost | None:
         """The shots, time and error rates of a VQE run, or None without a `budget`."""
-        if self.budget is None:
-            return None
+        return self._run(self.budget) if self.budget else None
+
+    def _run(self, budget: Budget) -> RunCost:
         depth, gates = self.total
         shot = {"duration_ns": self.duration_ns, "fidelity": self.fidelity}
-        return run_cost(self.budget, depth=depth, gates=gates, settings=self.settings, **shot)
+        return run_cost(budget, depth=depth, gates=gates, settings=self.settings, **shot)
 
     @property
     def one_qubit_gates(self) -> int | None:
@@ -92,6 +93,17 @@ class ResourceReport(Presentable):
             return None
         return execution(self._plan, self.total.depth)
 
+    def _budget_entries(self) -> dict[str, dict[str, Any]]:
+        if self.budget is None:
+            return {}
+        assumed = completed(self.budget, self.duration_ns, self.fidelity)
+        return {"budget": asdict(assumed), "run": self._run(assumed)._asdict()}
+
+    def _drop_gates(self) -> None:
+        """Free the preparation, a million gates on 32x32. A drawing would route it again."""
+        _ = self._execution
+        vars(self._plan.routing).pop("preparation", None)
+
     def to_dict(self) -> dict[str, Any]:
         """The report as `estimate --json` prints it."""
         placement = [
@@ -113,8 +125,7 @@ class ResourceReport(Presentable):
             "formula": self.formula,
             **{name: getattr(self, name) for name in Execution._fields},
             "placement": placement if self.device else None,
-            **({"budget": asdict(self.budget)} if self.budget else {}),
-            **({"run": self.run._asdict()} if self.run else {}),
+            **self._budget_entries(),
             "notes": list(self.ansatz.notes),
         }
 
@@ -187,9 +198,8 @@ def _record(report: ResourceReport) -> Record:
         record |= zip(names, getattr(report, section), strict=True)
     record |= {f"formula_{name}": value for name, value in report.formula.items()}
     record |= {name: getattr(report, name) for name in Execution._fields}
-    if report.budget and report.run:
-        record |= {f"budget_{name}": value for name, value in asdict(report.budget).items()}
-        record |= report.run._asdict()
+    for group, entries in report._budget_entries().items():
+        record |= {f"{group}_{name}": value for name, value in entries.items()}
     return record
 
 

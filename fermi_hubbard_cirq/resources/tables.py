@@ -64,14 +64,14 @@ def _shared_lines(report: "ResourceReport") -> list[str]:
     return lines + ([] if method == DEFAULT_PREPARATION else [f"Preparation: {method}"])
 
 
-def _notes(cases: Sequence[Case]) -> list[str]:
+def _notes(cases: Sequence[Case], figures: str = "Measurement and total") -> list[str]:
     settings = {report.settings for case in cases for report in case.reports}
     counted = "the costliest setting"
     if len(settings) == 1 and (count := min(settings)) > 1:
         counted = f"the costliest of {count} settings"
-    notes = [f"Measurement and total count {counted}."]
+    notes = [f"{figures} count {counted}."]
     if any(len(case.networks) > 1 for case in cases):
-        notes.append("The networks order the terms differently, so may need different layers.")
+        notes.append("Each network has its own order of terms, and may need more or fewer layers.")
     for case in cases:
         for network, reason in case.refusals.items():
             notes.append(f"Not shown: the {network} network on {case.label}. {reason}")
@@ -139,7 +139,7 @@ def _compared(cases: Sequence[Case]) -> list[Block]:
     blocks: list[Block] = [Lines(lines)] if lines else []
     blocks += [_sizes(cases)] if len(cases) > 1 else []
     if first.device:
-        return [*blocks, _candidates(cases)._replace(notes=_notes(cases))]
+        return [*blocks, _candidates(cases)._replace(notes=_notes(cases, "The figures"))]
     tables = [_comparison(cases, measure) for measure in range(len(_MEASURES))]
     note = "Counted from the circuits, with the paper's upper bound in brackets."
     if _is_native(first):
@@ -159,7 +159,9 @@ def _parameters(case: Case) -> str:
 def _sizes(cases: Sequence[Case]) -> Table:
     counts = [{_variant(r): r.ansatz.n_parameters for r in case.reports} for case in cases]
     variants = list(dict.fromkeys(variant for each in counts for variant in each))
-    headings = [f"parameters,\n{name}" if len(variants) > 1 else "parameters" for name in variants]
+    headings = [
+        "\n".join(["parameters", *(name.split() if len(variants) > 1 else ())]) for name in variants
+    ]
     rows = [
         [case.label, case.reports[0].qubits, str(case.ansatz.filling), *map(each.get, variants)]
         for case, each in zip(cases, counts, strict=True)

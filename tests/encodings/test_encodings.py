@@ -18,8 +18,23 @@ from tests import oracle
 from tests.circuit_checks import depth_and_gates
 
 
-def plain(nx, ny, **options):
-    return fh.HubbardModel(fh.Lattice(nx, ny), **{"t": 0.9, "u": 3.1, **options})
+def plain(nx, ny, boundary="open", **options):
+    return fh.HubbardModel(fh.Lattice(nx, ny, boundary), **{"t": 0.9, "u": 3.1, **options})
+
+
+def uneven(nx, ny, boundary="open"):
+    """Random coefficients, with no hop on one bond and no interaction on one site."""
+    rng = np.random.default_rng(3)
+    site_u, potential = rng.normal(size=(2, nx, ny)).round(2)
+    site_u[1, 0] = 0
+    return plain(
+        nx,
+        ny,
+        boundary,
+        bond_t=lambda a, b: round(rng.normal(), 2) * ({a, b} != {(0, 0), (1, 0)}),
+        site_u=site_u,
+        potential=potential,
+    )
 
 
 def act(operator, state):
@@ -143,8 +158,13 @@ SPECTRA = [
     (plain(2, 3), (3, 2)),
     (plain(3, 2, t=-1.3, u=-2), (1, 3)),
     (plain(3, 3), (2, 1)),
-    (plain(3, 3), (0, 3)),
     (plain(2, 3, t=0), (2, 1)),
+    (plain(1, 5, "periodic"), (2, 3)),
+    (plain(3, 2, "periodic-x"), (3, 2)),
+    (plain(3, 3, "periodic-y"), (2, 1)),
+    (plain(3, 3, "periodic"), (1, 2)),
+    (uneven(2, 3, "periodic"), (2, 3)),
+    (plain(2, 3, smooth=1), (2, 1)),
 ]
 
 
@@ -167,6 +187,7 @@ def test_a_penalty_on_the_stabilisers_finds_the_known_ground_energy(encoding):
 
 
 LARGER = [plain(4, 4), plain(5, 4), plain(5, 5), plain(2, 7)]
+LARGER += [plain(5, 5, "periodic"), plain(4, 6, "periodic"), plain(3, 5, "periodic-y")]
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
@@ -218,6 +239,7 @@ def test_the_layer_is_the_product_of_exponentials(encoding, shape, filling):
 
 
 CIRCUITS = [plain(2, 3), plain(3, 3), plain(4, 3), plain(4, 4, u=0)]
+CIRCUITS += [uneven(2, 3, "periodic"), plain(3, 3, "periodic", u=0), plain(3, 2, u=0, potential=1)]
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
