@@ -22,7 +22,7 @@ def load_model(path: PathLike) -> HubbardModel:
 
 def model_from(path: PathLike, defaults: Mapping[str, Any]) -> HubbardModel:
     """The model in the file, with `defaults` for the keys that it leaves out."""
-    document = _parse(read_text(path), path)
+    document = _parse(read_text(path).replace("\xa0", " "), path)
     if isinstance(document, dict) and isinstance(document.get("model"), dict):
         # The other keys of a record are its own. In a typed file they would be lost in silence.
         stray = [key for key in document if str(key).casefold() in KEYS]
@@ -35,9 +35,24 @@ def model_from(path: PathLike, defaults: Mapping[str, Any]) -> HubbardModel:
         raise InputError(f"{path}: {error}") from None
     check_format(entries, FORMAT, FORMAT_VERSION, path)
     try:
-        return restore_model({**defaults, **{k: v for k, v in entries.items() if k in KEYS}})
+        return restore_model(
+            {**defaults, **{k: _whole(v) for k, v in entries.items() if k in KEYS}}
+        )
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
+
+
+def _whole(value: Any, depth: int = 4) -> Any:
+    """Some programs write every number with a point, coordinates too."""
+    if isinstance(value, dict) and depth:
+        return {key: _whole(item, depth - 1) for key, item in value.items()}
+    if isinstance(value, list) and depth:
+        return [_whole(item, depth - 1) for item in value]
+    return (
+        int(value)
+        if isinstance(value, float) and value.is_integer() and abs(value) < 1e9
+        else value
+    )
 
 
 def _parse(text: str, path: PathLike) -> Any:

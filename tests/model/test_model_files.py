@@ -39,6 +39,8 @@ def test_samples_as_people_save_them(suffix, encoding, saved):
     text = SAMPLE.with_suffix(suffix).read_text()
     assert load_model(saved(text, encoding)) == EXPECTED
     assert load_model(saved(text.upper().replace("\n", "\r\n"), encoding)) == EXPECTED
+    pasted = text.replace(" ", "\xa0").replace("[2,", "[2.0,").replace("[3,", "[3.0,")
+    assert load_model(saved(pasted, encoding)) == EXPECTED
 
 
 def test_shorthands(saved):

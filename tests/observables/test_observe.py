@@ -7,12 +7,10 @@ import cirq
 import numpy as np
 import openfermion as of
 import pytest
-from typer import Typer
 from typer.testing import CliRunner
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.cli import observe as observe_command
-from fermi_hubbard_cirq.cli.groups import with_groups
+from fermi_hubbard_cirq.cli import app
 from fermi_hubbard_cirq.observables import moments
 from fermi_hubbard_cirq.observables.result import ARRAYS
 from fermi_hubbard_cirq.observables.sources import observe
@@ -56,9 +54,8 @@ def assert_matches(found, states, atol=1e-8):
 
 
 def command(*arguments):
-    app = Typer()
-    app.command()(with_groups(observe_command.command))
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
+    words = ["observe", *map(str, arguments)]
+    return CliRunner().invoke(app, words, catch_exceptions=False).stdout
 
 
 @pytest.mark.parametrize(
