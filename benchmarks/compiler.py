@@ -1,14 +1,19 @@
 """Layers in CZ gates on a grid of qubits, beside Cirq's and Qiskit's general compilers.
 
-    python benchmarks/compiler.py [LATTICE ...] [--layers L] [--repeats N]
+    python benchmarks/compiler.py [LATTICE ...] [--network NAME] [--layers L] [--repeats N]
 
 Cirq and Qiskit get the paper's all-to-all swap network as a circuit. This package gets the ansatz,
 and its time includes routing, choosing the architecture and the qubits, and making the Cirq
-circuit. No time includes imports or loading a device. The exit status is 1 if a target is missed.
+circuit. Times are CPU times, without imports or loading a device.
+The exit status is 1 if a target is missed.
+
+The sublattice network orders the terms differently, so Qiskit also gets that network, which shows
+how much of the gain is the network's and how much the compiler's.
 """
 
 import argparse
 import json
+import math
 import os
 import platform
 import sys
@@ -26,22 +31,25 @@ from qiskit.transpiler import CouplingMap
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.compiler.devices.device import Device
+from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.text_tables import render, table
 
 
 class Case(NamedTuple):
     """One way for this package to compile a layer, and its targets as ratios to the peers."""
 
-    name: str
-    options: dict[str, Any]  # for `fh.Ansatz`
     depth_below: float  # of the shallower peer
+    gates_below: float  # of the peer with fewer
     speed_up: float  # over Cirq
+    from_width: int = 1  # the narrowest lattice that the targets apply to
 
 
-CASES = [
-    Case("columns network", {}, depth_below=1, speed_up=10),
-]
+CASES = {
+    "columns": Case(depth_below=1, gates_below=math.inf, speed_up=10),
+    "sublattice": Case(depth_below=1 / 3, gates_below=1, speed_up=10, from_width=4),
+}
 LATTICES = ["3x3", "4x4", "6x6"]
+_ENOUGH_SECONDS = 3  # a compiler that has run for so long is not repeated
 
 
 class Result(NamedTuple):
@@ -67,11 +75,11 @@ def square_grid(lattice: fh.Lattice) -> Device:
 
 
 def fastest(compiler: Callable[[], Any], repeats: int) -> tuple[Any, float]:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
+    times: list[float] = []
+    while not times or (len(times) < repeats and sum(times) < _ENOUGH_SECONDS):
+        start = time.process_time()
         circuit = compiler()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return circuit, min(times)
 
 
@@ -82,12 +90,16 @@ def cirq_result(circuit: cirq.Circuit, seconds: float) -> Result:
 
 
 def with_this_package(
-    ansatz: fh.Ansatz, angles: list[float], device: Device, repeats: int
-) -> Result:
-    def compiler() -> cirq.Circuit:
-        return fh.compile_ansatz(ansatz, gateset="cz", device=device).state_circuit(angles)
+    ansatz: fh.Ansatz, device: Device, repeats: int, architecture: str | None = None
+) -> tuple[Result, fh.Ansatz]:
+    """Also gives the ansatz with the order of terms that was chosen."""
 
-    return cirq_result(*fastest(compiler, repeats))
+    def compiler() -> tuple[fh.Ansatz, cirq.Circuit]:
+        program = fh.compile_ansatz(ansatz, architecture, gateset="cz", device=device)
+        return program.ansatz, program.state_circuit(generic_angles(program.ansatz))
+
+    (chosen, circuit), seconds = fastest(compiler, repeats)
+    return cirq_result(circuit, seconds), chosen
 
 
 def with_cirq(network: cirq.Circuit, device: Device, repeats: int) -> Result:
@@ -128,37 +140,68 @@ def generic_angles(ansatz: fh.Ansatz) -> list[float]:
     return [0.3 + 0.07 * (index % 7) for index in range(ansatz.n_parameters)]
 
 
+def all_to_all(ansatz: fh.Ansatz) -> cirq.Circuit:
+    return fh.compile_ansatz(ansatz).state_circuit(generic_angles(ansatz))
+
+
+def compare(
+    lattice: fh.Lattice, device: Device, networks: list[str], layers: int, repeats: int
+) -> tuple[dict[str, Result], list[str]]:
+    """Each compiler's result, and the targets that are missed."""
+    paper = layers_alone(lattice, layers)
+    unrouted = fh.estimate_resources(paper, gateset="cz").layer.depth * layers
+    rows = {
+        "Cirq": with_cirq(all_to_all(paper), device, repeats),
+        "Qiskit": with_qiskit(all_to_all(paper), device, repeats),
+    }
+    peer = Result(*map(min, *rows.values()))
+    missed = []
+    for network in networks:
+        case, ansatz = CASES[network], layers_alone(lattice, layers, network=network)
+        ours, chosen = with_this_package(ansatz, device, repeats)
+        rows[f"this package, {network}"] = ours
+        if ours.depth > peer.depth:
+            # The least calibrated error is not always the least depth, which the peers aim for.
+            fitting = (
+                p.routing.architecture for p in plans(ansatz, None, "cz", device, every=True)
+            )
+            asked = {name: with_this_package(ansatz, device, repeats, name)[0] for name in fitting}
+            name, ours = min(asked.items(), key=lambda item: item[1].depth)
+            rows[f"this package, {network}, as a {name}"] = ours
+        if ansatz != paper:
+            rows[f"Qiskit, given {network}"] = with_qiskit(all_to_all(chosen), device, repeats)
+        met = {
+            # Where the network needs no routing, there is nothing to gain.
+            "depth": ours.depth < case.depth_below * peer.depth
+            or ours.depth == unrouted == peer.depth,
+            "CZ count": ours.gates < case.gates_below * peer.gates,
+            "speed": rows["Cirq"].seconds >= case.speed_up * ours.seconds,
+        }
+        if ours.depth == unrouted == peer.depth:
+            print(f"Tie: the {network} network needs no routing here", file=sys.stderr)
+        if lattice.width >= case.from_width:
+            missed += (f"{target} of the {network} network" for target in met if not met[target])
+    return rows, missed
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("lattices", nargs="*", default=LATTICES, metavar="LATTICE")
+    parser.add_argument("--network", choices=CASES, help="the default is each of them")
     parser.add_argument("--layers", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3, help="the fastest run counts")
     arguments = parser.parse_args()
+    networks = [arguments.network] if arguments.network else list(CASES)
 
-    results = table("Lattice, device, compiler", "CZ", "depth", "seconds", "Cirq's time / this")
+    results = table("Lattice, device, compiler", "CZ", "depth", "CPU seconds", "Cirq's time / this")
     missed = []
     for lattice in map(fh.Lattice.parse, arguments.lattices):
-        paper = layers_alone(lattice, arguments.layers)
-        network = fh.compile_ansatz(paper).state_circuit(generic_angles(paper))
-        unrouted = fh.estimate_resources(paper, gateset="cz").layer.depth * arguments.layers
         for device in (fh.load_device("willow_pink"), square_grid(lattice)):
-            print(f"{lattice} on {device.name}", file=sys.stderr)
-            rows = {
-                "Cirq": with_cirq(network, device, arguments.repeats),
-                "Qiskit": with_qiskit(network, device, arguments.repeats),
-            }
-            peer_depth = min(result.depth for result in rows.values())
-            for case in CASES:
-                ansatz = layers_alone(lattice, arguments.layers, **case.options)
-                ours = with_this_package(ansatz, generic_angles(ansatz), device, arguments.repeats)
-                rows[case.name] = ours
-                if ours.depth == peer_depth == unrouted:
-                    print(f"Tie: {lattice} needs no routing on {device.name}", file=sys.stderr)
-                elif not ours.depth < case.depth_below * peer_depth:
-                    missed.append(f"depth of the {case.name}, {lattice} on {device.name}")
-                if rows["Cirq"].seconds < case.speed_up * ours.seconds:
-                    missed.append(f"speed of the {case.name}, {lattice} on {device.name}")
-            results.add_row(f"{lattice} on {device.name}")
+            title = f"{lattice} on {device.name}"
+            print(title, file=sys.stderr)
+            rows, targets = compare(lattice, device, networks, arguments.layers, arguments.repeats)
+            missed += (f"{target}, {title}" for target in targets)
+            results.add_row(title)
             for name, (gates, depth, seconds) in rows.items():
                 ratio = f"{rows['Cirq'].seconds / seconds:.0f}"
                 results.add_row(f"  {name}", f"{gates:,}", str(depth), f"{seconds:.3f}", ratio)

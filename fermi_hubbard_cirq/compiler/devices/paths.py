@@ -12,6 +12,7 @@ import numpy as np
 from fermi_hubbard_cirq.compiler.devices.losses import Losses
 
 _WIDTH = 1000  # the paths kept at each length
+_NARROWEST = 250  # the same, for short paths, on which more gain nothing
 _SCOUTS = 20  # the same, for a first look
 _WORK = 2 * 10**7  # the most for width * length * qubits, which narrows the beam on huge devices
 
@@ -42,8 +43,9 @@ def best_path(device: Losses, qubit_loads: np.ndarray, gates: np.ndarray) -> lis
         return None
     search = _Search(device, qubit_loads @ device.qubits.T, gates)
     # Near the longest length, only paths that waste no qubit get to the end.
-    for thrifty in (False, True):
-        path, _ = search.run(thrifty=thrifty, most=_WIDTH)
+    attempts = [(False, min(_WIDTH, max(_NARROWEST, len(qubit_loads) ** 2 // 2))), (True, _WIDTH)]
+    for thrifty, most in [(True, _SCOUTS), *attempts] if search.indifferent else attempts:
+        path, _ = search.run(thrifty=thrifty, most=most)
         if len(path) == len(qubit_loads):
             return path
     return None
@@ -62,7 +64,11 @@ def any_path(device: Losses, length: int) -> list[int] | None:
 
 
 class _Search:
-    """Arrays over (qubit, path) have one more row, a qubit that is never free, to pad with."""
+    """Arrays over (qubit, path) have one more row, a qubit that is never free, to pad with.
+
+    Attributes:
+        indifferent: Whether every path has the same loss, so that the first found will do.
+    """
 
     def __init__(self, device: Losses, costs: np.ndarray, gates: np.ndarray) -> None:
         n = len(device.positions)
@@ -76,6 +82,8 @@ class _Search:
             self._losses[qubit, : len(couplers)] = list(couplers.values())
             best = sorted(couplers.values())[:2]
             typical[qubit] += mean_gates * sum(best) / max(len(best), 1)
+        rates = {loss for couplers in device.couplers for loss in couplers.values()}
+        self.indifferent = len(rates) <= 1 and not np.ptp(costs, axis=1).any()
         self._cheapest = np.argsort(typical, kind="stable")
         self._typical = typical[self._cheapest]
         self._black = np.array([sum(position) % 2 == 1 for position in device.positions] + [False])
@@ -148,4 +156,8 @@ class _Search:
     def _least_to_come(self, reach: np.ndarray, left: int) -> np.ndarray:
         """The typical loss of the `left` best qubits in reach, so that none is cut off lightly."""
         ranked = reach[self._cheapest]
-        return self._typical @ (ranked & (np.cumsum(ranked, axis=0, dtype=np.int16) <= left))
+        # A running sum by doubling, which is many times faster than NumPy's down this axis.
+        counts = ranked.astype(np.min_scalar_type(len(ranked)))
+        for power in range(len(ranked).bit_length()):
+            counts[2**power :] = counts[2**power :] + counts[: -(2**power)]
+        return np.einsum("q,qp->p", self._typical, ranked & (counts <= left))

@@ -19,6 +19,8 @@ from fermi_hubbard_cirq.errors import InputError
 
 # The full search for a path seldom gains a tenth on the first look.
 _FAR_BEHIND = 1.1
+# The paths found, by gate set and load: several architectures can give one circuit on a line.
+_Paths = dict[tuple[str, bytes, bytes], list[int] | None]
 
 
 class _Scored(NamedTuple):
@@ -61,11 +63,12 @@ def place(
     """The plan of least mean loss over the settings; with `every`, each routing's, best first."""
     losses = {gateset: Losses.of(device, gateset) for gateset in gatesets}
     best: dict[str, _Scored] = {}
+    paths: _Paths = {}
     for routing in choices:
         for gateset in gatesets:
             rivals = (s for name, s in best.items() if not every or name == routing.architecture)
             to_beat = min((scored.loss for scored in rivals), default=np.inf)
-            found = _best_place(routing, device, gateset, losses[gateset], to_beat)
+            found = _best_place(routing, device, gateset, losses[gateset], to_beat, paths)
             earlier = best.get(routing.architecture)
             if found and (earlier is None or found[:2] < earlier[:2]):
                 best[routing.architecture] = found
@@ -75,7 +78,7 @@ def place(
 
 
 def _best_place(
-    routing: Routing, device: Device, gateset: str, losses: Losses, to_beat: float
+    routing: Routing, device: Device, gateset: str, losses: Losses, to_beat: float, paths: _Paths
 ) -> _Scored | None:
     n = routing.n_qubits
     if n > len(losses.positions):
@@ -91,7 +94,10 @@ def _best_place(
         rank = np.argsort(order)
         along = np.zeros(n - 1)
         along[[min(rank[a], rank[b]) for a, b in pairs]] = gates
-        if path := _promising_path(losses, loads[order], along, to_beat):
+        key = gateset, loads[order].tobytes(), along.tobytes()
+        if paths.get(key) is None:
+            paths[key] = _promising_path(losses, loads[order], along, to_beat)
+        if path := paths[key]:
             candidates += [[way[k] for k in rank] for way in (path, path[::-1])]
     if not candidates:
         return None
