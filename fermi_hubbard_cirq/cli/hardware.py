@@ -42,8 +42,8 @@ Preparation = Annotated[
     typer.Option(
         "--preparation",
         metavar="NAME",
-        help="The circuit for the starting state: givens, or a Fourier transform (naive, "
-        "kivlichan or modified).  [default: givens]",
+        help="The circuit for the starting state: givens, brickwork (half the depth), or a "
+        "Fourier transform (naive, kivlichan or modified).  [default: givens]",
     ),
 ]
 

@@ -44,8 +44,8 @@ def compile_ansatz(
         device: `rainbow`, `weber`, `willow_pink`, the path of a device file, a Cirq device on
             `GridQubit`s, or the result of `load_device`.
         avoid: Qubits of the device to leave out, as `GridQubit`s or (row, column) pairs.
-        preparation: `givens`, the default, or a Fourier transform: `naive`, `kivlichan` or
-            `modified`. All give the same state, so the same angles serve.
+        preparation: `givens`, the default; `brickwork`, in half the depth; or a Fourier transform:
+            `naive`, `kivlichan` or `modified`. All give one state, so the same angles serve.
     """
     (plan,) = plans(ansatz, architecture, gateset, device, avoid, preparation=preparation)
     return program_for(plan)

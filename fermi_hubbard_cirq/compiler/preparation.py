@@ -1,4 +1,4 @@
-"""The starting state: X gates, then OpenFermion's Givens rotations or a Fourier transform."""
+"""The starting state: X gates, then OpenFermion's Givens rotations or another method."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
 from fermi_hubbard_cirq.ansatz.network import sorting_swaps
 from fermi_hubbard_cirq.ansatz.start import StartingState
+from fermi_hubbard_cirq.compiler.brickwork import by_brickwork, check_brickwork
 from fermi_hubbard_cirq.compiler.fourier.preparing import by_transform, check_transform
 from fermi_hubbard_cirq.compiler.fourier.transforms import METHODS
 from fermi_hubbard_cirq.compiler.gates import Gate, Rotation
@@ -25,18 +26,25 @@ class Preparation(NamedTuple):
     steps: list[list[Gate]]
 
 
+class Method(NamedTuple):
+    """`build` gives a `Preparation` for an order of modes. `check` refuses what it cannot make."""
+
+    build: Callable[[Ansatz, Sequence[int]], tuple[list[int], list[list[Gate]]]]
+    check: Callable[[Ansatz], None] = lambda ansatz: None
+
+
 def read_preparation(name: str | None, ansatz: Ansatz | None = None) -> str:
     """The standard name of a preparation that can make the ansatz's starting state."""
     name = DEFAULT_PREPARATION if name is None else choose(name, PREPARATIONS, "preparation")
-    if ansatz is not None and name in METHODS:
-        check_transform(ansatz, name)
+    if ansatz is not None:
+        PREPARATIONS[name].check(ansatz)
     return name
 
 
 @lru_cache(maxsize=2)
 def prepare(ansatz: Ansatz, name: str = DEFAULT_PREPARATION) -> Preparation:
     """The starting state, with its modes in the order of the ansatz's network."""
-    return Preparation(*PREPARATIONS[name](ansatz, schedule(ansatz).order))
+    return Preparation(*PREPARATIONS[name].build(ansatz, schedule(ansatz).order))
 
 
 def _by_givens(ansatz: Ansatz, order: Sequence[int]) -> Preparation:
@@ -47,9 +55,13 @@ def _by_givens(ansatz: Ansatz, order: Sequence[int]) -> Preparation:
     return _mingled(ansatz.starting_state, order)
 
 
-PREPARATIONS: dict[str, Callable[[Ansatz, Sequence[int]], tuple[list[int], list[list[Gate]]]]] = {
-    DEFAULT_PREPARATION: _by_givens,
-    **{method: partial(by_transform, method) for method in METHODS},
+PREPARATIONS = {
+    DEFAULT_PREPARATION: Method(_by_givens),
+    "brickwork": Method(by_brickwork, check_brickwork),
+    **{
+        name: Method(partial(by_transform, name), partial(check_transform, name))
+        for name in METHODS
+    },
 }
 
 

@@ -1,18 +1,17 @@
 """The ways to prepare the starting state, counted beside the paper's last appendix."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.fourier.bases import lattice_waves
-from fermi_hubbard_cirq.compiler.fourier.parity import Clifford, ancilla_rows
+from fermi_hubbard_cirq.compiler.fourier.parity import ancilla_rows
 from fermi_hubbard_cirq.compiler.fourier.preparing import (
     needs_ancillas,
     parallel_steps,
     start_in_waves,
 )
 from fermi_hubbard_cirq.compiler.fourier.transforms import MAX_SITES, METHODS, transform_gates
-from fermi_hubbard_cirq.compiler.gates import Gate
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.preparation import PREPARATIONS
 from fermi_hubbard_cirq.errors import InputError
@@ -43,7 +42,9 @@ _FORMULAS = {
     "jiang": _Formula("17n_x + 5n_y - 6", lambda nx, ny: 17 * nx + 5 * ny - 6),
     "kivlichan": _Formula("table only", lambda nx, ny: _tabled("kivlichan", nx, ny)),
     "modified": _Formula("(n_x - 1) + 2n_x (n_y - 1)", lambda nx, ny: nx - 1 + 2 * nx * (ny - 1)),
+    "brickwork": _Formula("floor(N/2) + 1, not the paper's", lambda nx, ny: nx * ny // 2 + 1),
 }
+_COUNTED_UP_TO = {"brickwork": 64}
 
 
 def compare_preparations(ansatz: Ansatz) -> list[Row]:
@@ -54,31 +55,36 @@ def compare_preparations(ansatz: Ansatz) -> list[Row]:
     """
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, not {ansatz!r}.")
-    lattice = ansatz.model.lattice
-    waves, rows = lattice_waves(lattice), []
-    for method, formula in _FORMULAS.items():
-        gates: Sequence[Gate | Clifford]
-        if method in METHODS:
-            gates, spins = transform_gates(lattice, waves, method), 2
-            notes = _obstacles(ansatz, method)
-        else:
-            gates, spins, notes = _prepared(ansatz, method), 1, ["the default"]
-        depth, paper = len(parallel_steps(gates)), formula.depth(lattice.width, lattice.height)
-        if paper is not None and depth > paper:
+    return [_row(ansatz, method) for method in _FORMULAS]
+
+
+def _row(ansatz: Ansatz, method: str) -> Row:
+    lattice, formula = ansatz.model.lattice, _FORMULAS[method]
+    expected = formula.depth(lattice.width, lattice.height)
+    depth, gates, notes = None, None, ["formula only"]
+    if lattice.n_sites > _COUNTED_UP_TO.get(method, lattice.n_sites):
+        notes.append(f"past {_COUNTED_UP_TO[method]} sites, its angles take too long to count here")
+    elif method in METHODS:
+        one_spin = transform_gates(lattice, lattice_waves(lattice), method)
+        depth, gates = len(parallel_steps(one_spin)), 2 * len(one_spin)
+        notes = _obstacles(ansatz, method)
+        if expected is not None and depth > expected:
             notes.append("a chain of n takes depth n, not the paper's n - 1")
-        if (tabled := _tabled(method, lattice.width, lattice.height)) not in (None, paper):
-            notes.append(f"the paper's table has {tabled}")
-        row: Row = {"method": method, "depth": depth, "two_qubit_gates": spins * len(gates)}
-        rows.append(
-            row | {"formula_depth": paper, "formula": formula.text, "note": "; ".join(notes)}
-        )
-    return rows
-
-
-def _prepared(ansatz: Ansatz, method: str) -> list[Gate]:
-    n_modes = 2 * ansatz.model.lattice.n_sites
-    _, steps = PREPARATIONS[method](ansatz, range(n_modes))
-    return Merger(n_modes, (gate for step in steps for gate in step)).gates()
+    else:
+        n_modes = 2 * lattice.n_sites
+        _, steps = PREPARATIONS[method].build(ansatz, range(n_modes))
+        merged = Merger(n_modes, (gate for step in steps for gate in step)).gates()
+        depth, gates, notes = len(parallel_steps(merged)), len(merged), []
+    if (tabled := _tabled(method, lattice.width, lattice.height)) not in (None, expected):
+        notes.append(f"the paper's table has {tabled}")
+    return {
+        "method": method,
+        "depth": depth,
+        "two_qubit_gates": gates,
+        "formula_depth": expected,
+        "formula": formula.text,
+        "note": "; ".join(notes),
+    }
 
 
 def _obstacles(ansatz: Ansatz, method: str) -> list[str]:

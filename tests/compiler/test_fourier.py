@@ -170,6 +170,7 @@ def test_the_papers_table(n, predicted, actual, swap_network, modified, givens):
     assert rows["kivlichan"]["depth"] <= swap_network == rows["kivlichan"]["formula_depth"]
     assert rows["modified"]["depth"] <= modified
     assert (f"table has {actual}" in rows["jiang"]["note"]) == (actual != predicted)
+    assert all(("formula only" in row["note"]) == (row["depth"] is None) for row in rows.values())
     # Only the depth n of a chain, for the paper's n - 1, puts the naive circuit past its formula.
     assert rows["naive"]["formula_depth"] < rows["naive"]["depth"] <= n + n * n**2
 
@@ -185,6 +186,13 @@ def test_the_comparison_counts_the_circuits_that_users_get():
         assert (
             depth == rows[method]["depth"] if method == "givens" else depth < rows[method]["depth"]
         )
+    program = fh.compile_ansatz(ansatz, preparation="brickwork")
+    brickwork = rows["brickwork"]
+    assert depth_and_gates(program.state_circuit()) == (
+        brickwork["depth"],
+        brickwork["two_qubit_gates"],
+    )
+    assert brickwork["depth"] <= brickwork["formula_depth"] < rows["givens"]["depth"]
     assert "4 ancillas" in rows["jiang"]["note"]
     assert rows["kivlichan"]["formula_depth"] is None
     assert "cannot make this start" in compared(3, 3, start="spread")["modified"]["note"]

@@ -26,7 +26,7 @@ def needs_ancillas(lattice: Lattice, method: str) -> bool:
     return method in WITH_PARITY_OPERATOR and bool(ancilla_rows(lattice))
 
 
-def check_transform(ansatz: Ansatz, method: str) -> None:
+def check_transform(method: str, ansatz: Ansatz) -> None:
     """Refuse a transform that cannot prepare this ansatz's starting state in a program."""
     lattice = ansatz.model.lattice
     if needs_ancillas(lattice, method):
@@ -60,7 +60,7 @@ def by_transform(
     method: str, ansatz: Ansatz, order: Sequence[int]
 ) -> tuple[list[int], list[list[Gate]]]:
     """The wires to fill, and steps of gates that leave the start with these modes on the wires."""
-    check_transform(ansatz, method)
+    check_transform(method, ansatz)
     lattice, n = ansatz.model.lattice, ansatz.model.lattice.n_sites
     waves, filled = cast(tuple[Waves, list[int]], start_in_waves(ansatz))
     gates = cast(list[Gate], transform_gates(lattice, waves, method))
