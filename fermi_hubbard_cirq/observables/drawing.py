@@ -1,6 +1,7 @@
 """Observables as a picture: a map of the lattice for each, and correlations against distance."""
 
 import textwrap
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -69,7 +70,7 @@ def _draw_map(
     if marked is not None:
         corner = marked[0] - 0.5, marked[1] - 0.5
         axes.add_patch(Rectangle(corner, 1, 1, fill=False, linewidth=2, clip_on=False, zorder=3))
-    for x, y in np.ndindex(values.shape) if cell >= _SMALLEST_CELL_FOR_NUMBERS else ():
+    for x, y in product(range(nx), range(ny)) if cell >= _SMALLEST_CELL_FOR_NUMBERS else ():
         text = fixed(values[x, y], 3) + ("" if errors is None else f"\n±{errors[x, y]:.3f}")
         brightness = np.dot(image.to_rgba(values[x, y])[:3], (0.3, 0.6, 0.1))
         colour = "black" if brightness > 0.5 else "white"

@@ -55,8 +55,9 @@ def from_probabilities(
 
 
 def from_shots(up: np.ndarray, down: np.ndarray, counts: np.ndarray, sums: PairSums) -> Estimates:
-    """From outcomes (rows) that were seen `counts` times. Sites in one shot are not independent,
-    so the error of a sum over sites comes from that sum's own scatter.
+    """From outcomes (rows) that were seen `counts` times.
+
+    Sites in one shot are not independent, so a sum over sites takes its error from its own scatter.
     """
     local, overall = {}, {}
     for name, values in _site_values(up, down, up & down).items():

@@ -65,7 +65,7 @@ def observables_text(found: "Observables", site: Site) -> str:
             means.add_row(label, shown(found.means[name], (found.mean_errors or {}).get(name)))
     maps = site_maps(found, site).values()
     sites = table("Site", *(title.replace(" correlation", "") for title, _, _ in maps))
-    for x, y in np.ndindex(found.density.shape):
+    for x, y in sorted(found.model.lattice.sites):
         cells = (shown(v[x, y], None if e is None else e[x, y]) for _, v, e in maps)
         sites.add_row(f"{x},{y}", *cells)
     return "\n\n".join([heading(found), render(means), render(sites)])
