@@ -30,8 +30,9 @@ def budget_tables(cases: Sequence[Case], budget: Budget) -> list[Table]:
 
 
 def duration(seconds: float) -> str:
-    """Three figures, in the largest unit of which there are at least two."""
-    unit = next((name for name, size in _UNITS.items() if seconds >= 2 * size), "ns")
+    """Three figures, in the largest unit that fits: twice, for a minute or longer."""
+    fitting = (name for name, size in _UNITS.items() if seconds >= size * (2 if size > 1 else 1))
+    unit = next(fitting, "ns")
     return f"{float(f'{seconds / _UNITS[unit]:.3g}'):,g} {unit}"
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
+from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.compiler.pipeline import plans, usable_device
 from fermi_hubbard_cirq.compiler.plan import Plan
@@ -107,8 +108,11 @@ class ResourceComparison(Presentable):
 
     def _counted(self, planned: Sequence[Plan]) -> list[ResourceReport]:
         reports: list[ResourceReport] = []
+        twins: dict[object, ResourceReport] = {}
         for plan in planned:
-            reports.append(report_for(plan, self._budget))
+            if (key := _circuit_key(plan)) not in twins:
+                twins[key] = report_for(plan, self._budget)
+            reports.append(replace(twins[key], architecture=plan.routing.architecture, _plan=plan))
             if plan is not planned[0]:
                 reports[-1]._drop_gates()
         return reports
@@ -148,6 +152,14 @@ class ResourceComparison(Presentable):
 
         records = [{"lattice": label, **row} for label, own in rows.items() for row in own]
         return Document(title, [*costs.blocks, *self._appendix.blocks(rows)], records, pictures)
+
+
+def _circuit_key(plan: Plan) -> object:
+    """Equal for plans of one ansatz whose circuits differ only in where their qubits are."""
+    order = plan.routing.ansatz.order
+    layout = ARCHITECTURES[plan.routing.architecture][order]
+    adds_no_swaps = layout.approach is ARCHITECTURES["all-to-all"][None].approach
+    return order, plan.gateset.name, layout.reaches_across_rows if adds_no_swaps else layout
 
 
 def _listed(ansatze: Ansatz | Iterable[Ansatz]) -> list[Ansatz]:

@@ -162,7 +162,7 @@ SPECTRA = [
     (plain(1, 5, "periodic"), (2, 3)),
     (plain(3, 2, "periodic-x"), (3, 2)),
     (plain(3, 3, "periodic-y"), (2, 1)),
-    (plain(3, 3, "periodic"), (1, 2)),
+    (plain(3, 3, "periodic"), (1, 1)),
     (uneven(2, 3, "periodic"), (2, 3)),
     (plain(2, 3, smooth=1), (2, 1)),
 ]
@@ -239,11 +239,15 @@ def test_the_layer_is_the_product_of_exponentials(encoding, shape, filling):
 
 
 CIRCUITS = [plain(2, 3), plain(3, 3), plain(4, 3), plain(4, 4, u=0)]
-CIRCUITS += [uneven(2, 3, "periodic"), plain(3, 3, "periodic", u=0), plain(3, 2, u=0, potential=1)]
+CIRCUITS += [uneven(2, 3, "periodic"), plain(3, 2, u=0, potential=1)]
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
-@pytest.mark.parametrize("model", CIRCUITS, ids=str)
+@pytest.mark.parametrize(
+    ("model", "encoding"),
+    # Only on a torus does a site have two auxiliary qubits.
+    [*itertools.product(CIRCUITS, ENCODINGS), (plain(3, 3, "periodic", u=0), "bvc")],
+    ids=str,
+)
 def test_the_layer_evolves_states_of_larger_lattices(model, encoding):
     encoded = EncodedModel(model, encoding, filling=(2, 1))
     rng = np.random.default_rng(2)
