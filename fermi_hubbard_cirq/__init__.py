@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.errors import TooLargeError as TooLargeError
     from fermi_hubbard_cirq.model.hubbard import HubbardModel as HubbardModel
     from fermi_hubbard_cirq.model.lattice import Lattice as Lattice
+    from fermi_hubbard_cirq.model.model_file import load_model as load_model
+    from fermi_hubbard_cirq.observables.result import Observables as Observables
+    from fermi_hubbard_cirq.observables.sources import observe as observe
     from fermi_hubbard_cirq.resources.report import ResourceReport as ResourceReport
     from fermi_hubbard_cirq.resources.report import estimate_resources as estimate_resources
     from fermi_hubbard_cirq.sector.ground_state import GroundState as GroundState
@@ -39,6 +42,7 @@ _MODULES = {
     "HubbardModel": "model.hubbard",
     "InputError": "errors",
     "Lattice": "model.lattice",
+    "Observables": "observables.result",
     "Program": "compiler.program",
     "QsimBackend": "simulation.qsim_backend",
     "ResourceReport": "resources.report",
@@ -50,8 +54,10 @@ _MODULES = {
     "estimate_resources": "resources.report",
     "exact_ground_state": "sector.ground_state",
     "load_device": "compiler.devices.loading",
+    "load_model": "model.model_file",
     "load_program": "compiler.reloading",
     "load_run": "vqe.record",
+    "observe": "observables.sources",
     "run_vqe": "vqe.run",
     "write_program": "compiler.export",
 }

@@ -95,7 +95,7 @@ def _corrected(
     values = np.zeros(len(x))
     for coefficient, a, b, parity in setting.terms:
         if setting.name == ONSITE:
-            values += coefficient * moment([a, b])
+            values += coefficient * moment(sorted({a, b}))
         else:
             values += coefficient * (moment([a], parity) - moment([b], parity))
     return np.array([values, moment([])])

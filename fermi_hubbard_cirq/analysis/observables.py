@@ -128,7 +128,7 @@ def analyse_counts(
     steps, notes = _available(mitigate, compiled)
     required = circuit_names(names, steps)
     shots, stated = read_counts(counts, circuits, n_bits, bit_order, required=required)
-    notes += _doubts(ansatz, settings, shots, unsure=from_qasm and stated is None)
+    notes += doubts_about(ansatz, settings, shots, unsure=from_qasm and stated is None)
     analysis = analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
     if not steps:
         return analysis
@@ -194,7 +194,7 @@ def _available(
     return steps, []
 
 
-def _doubts(
+def doubts_about(
     ansatz: Ansatz, settings: Sequence[Setting], shots: Mapping[str, Shots], *, unsure: bool
 ) -> list[str]:
     """Warn of a wrong bit order or the wrong job, either of which gives a plausible energy."""

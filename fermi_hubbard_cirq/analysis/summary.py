@@ -43,7 +43,7 @@ def analysis_text(analysis: "Analysis") -> str:
 def mitigation_text(steps: Sequence["StepResult"], noiseless: float | None = None) -> str:
     digits = _decimals(steps[0].standard_error)
     known = [] if noiseless is None else [noiseless]
-    made = table("After the step", "energy", "standard error", *["less noiseless"] * len(known))
+    made = table("After the step", "energy", "standard error", *["minus noiseless"] * len(known))
     for step, energy, error in steps:
         shown = "-" if error is None else f"{error:.{digits}f}"
         biases = (f"{energy - exact:+.{digits}f}" for exact in known)

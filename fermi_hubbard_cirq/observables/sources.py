@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
-from fermi_hubbard_cirq.analysis.observables import _doubts, has_right_numbers
+from fermi_hubbard_cirq.analysis.observables import doubts_about, has_right_numbers
 from fermi_hubbard_cirq.compiler.manifest import MANIFEST, read_manifest
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.files import PathLike
@@ -117,7 +117,7 @@ def _of_counts(
     ansatz, lattice = program.ansatz, program.ansatz.model.lattice
     shots, stated = read_counts(counts, circuits, 2 * lattice.n_sites, bit_order, required=[ONSITE])
     setting = next(setting for setting in program.settings if setting.name == ONSITE)
-    notes = _doubts(ansatz, [setting], shots, unsure=from_qasm and stated is None)
+    notes = doubts_about(ansatz, [setting], shots, unsure=from_qasm and stated is None)
     bits, times = shots[ONSITE]
     total, valid = int(times.sum()), has_right_numbers(ansatz, setting, bits)
     wrong = total - int(times @ valid)

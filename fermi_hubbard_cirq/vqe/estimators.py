@@ -143,8 +143,7 @@ class CircuitEstimator:
         while True:
             setting = min(self._settings, key=lambda s: valid[s.name])
             missing = wanted - valid[setting.name]
-            # No more than are missing, so that the count ends on `wanted`, as in the paper.
-            more = math.floor(min(missing, spare))
+            more = math.floor(min(math.ceil(missing * min(self._tally.overhead, 10)), spare))
             if more <= 0:
                 break
             spare -= more

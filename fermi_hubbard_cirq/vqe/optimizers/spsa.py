@@ -71,7 +71,7 @@ THREE_STAGES = _paper(_THREE_STAGES)
 
 _RADIUS = 0.06
 _RATE = 0.3
-_WARM_UP, _AVERAGED = 0.02, 0.6
+_WARM_UP, _AVERAGED = 0.02, 0.8
 
 
 def _averaged(objective: Objective, state: State) -> None:
