@@ -69,9 +69,10 @@ def _largest_lattices(ansatz: Ansatz, device: Device, gatesets: Sequence[str]) -
             return True
         return not any(fits(routing, device, gatesets) for routing in routings(trial, None))
 
-    def largest(sides: Callable[[int], tuple[int, int]], most: int) -> list[str]:
+    def largest(sides: Callable[[int], tuple[int, ...]], most: int) -> list[str]:
         def shape(k: int) -> Lattice:
-            return Lattice(*sides(k), lattice.boundary)
+            nx, ny = sides(k)
+            return Lattice(nx, ny, lattice.boundary)
 
         size = bisect.bisect_left(range(1, most + 1), True, key=lambda k: too_large(shape(k)))
         return ["{}x{}".format(*sides(size))] if size else []
