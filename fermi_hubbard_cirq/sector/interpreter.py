@@ -22,6 +22,7 @@ from fermi_hubbard_cirq.sector.simd import (
 _ROWS_BEFORE_PAUSE = 2**22
 _SPINS_BEFORE_STALL = 2**16
 _TILES_AHEAD = 2
+_FITS_IN_CACHE = 2**16  # doubles in a state that gains nothing from prefetching
 
 
 @subroutine
@@ -132,7 +133,7 @@ def _sweep_panel(
     share = -(-rows // max(rotations, 1)) if next_panel < sweep[codes.PANELS] else 0
     for index in range(first, end):
         operation = advance(operations, index * OPERATION_LENGTH)
-        ahead = next_x, next_y, step, fetched, fetched + share
+        ahead = next_x, next_y, step, fetched, share
         energy += _operate(
             operation, indices, weights, turns, x, y, flags, panel, rows, width, sums, work, ahead
         )
@@ -195,11 +196,12 @@ def interpret(
         # The other threads will probably take as many tasks in between as they did last time.
         after, previous = first + (task - previous) * batch, task
         for panel in range(first, end):
+            next_panel = panel + 1 if panel + 1 < end else after
             own_sums[sums.shape[1] - 1] += _sweep_panel(
                 sweep,
                 flags,
                 panel,
-                panel + 1 if panel + 1 < end else after,
+                next_panel if len(state) > _FITS_IN_CACHE else sweep[codes.PANELS],
                 address(operations),
                 address(indices),
                 address(weights),

@@ -7,7 +7,7 @@ on the state ψ and the costate λ, and adds dE/dθ = -2 Im <λ|G|ψ> to `sums` 
 
 from fermi_hubbard_cirq.sector import butterflies
 from fermi_hubbard_cirq.sector.codes import EVEN, LANES, ODD, ROW, VARIANTS
-from fermi_hubbard_cirq.sector.prefetching import Ahead, fetch_rows
+from fermi_hubbard_cirq.sector.prefetching import Ahead, fetch_row
 from fermi_hubbard_cirq.sector.simd import (
     Pointer,
     advance,
@@ -53,10 +53,11 @@ def rotate(
             tangents[k * VARIANTS + variant] = -tangent if variant == ODD else tangent
             store(slopes, (k * VARIANTS + variant) * LANES, splat(0.0))
     # Spread the fetches evenly over the entries, in 256ths of a row.
+    next_state, next_costate, tile_step, first, share = ahead
     entries = 1
     for k in range(n_batches):
         entries += batches[3 * k + 2] if batches[3 * k] else 0
-    fetched, pace = ahead[3] << 8, min(((ahead[4] - ahead[3]) << 8) // entries + 1, 2 << 8)
+    fetched, pace = first << 8, min((share << 8) // entries, 1 << 8)
     for step in range(n_batches):
         batch = advance(batches, 3 * (n_batches - 1 - step if backwards else step))
         hops, entry = batch[0], advance(batches, batch[1])
@@ -66,8 +67,11 @@ def rotate(
             sums[slot] += _phase_rows(state, costate, backwards, rows, batch[2] - 1, turn)
             continue
         for _ in range(batch[2]):
-            fetch_rows(ahead, fetched >> 8, (fetched + pace) >> 8, ROW)
-            fetched += pace
+            if pace:
+                fetch_row(next_state, tile_step, fetched >> 8, ROW)
+                if backwards:
+                    fetch_row(next_costate, tile_step, fetched >> 8, ROW)
+                fetched += pace
             if backwards:
                 if hops == 1:
                     butterflies.turn_both_1(state, costate, slopes, entry, cosines, tangents)
@@ -194,10 +198,13 @@ def one_body(
     ahead: Ahead,
 ) -> float:
     """Write or add a sparse matrix times the panel to `result`. Return its expectation."""
+    next_state, next_result, tile_step, _, share = ahead
     expectation = splat(0.0)
     for row in range(rows):
         i = row * width
-        fetch_rows(ahead, row, row + 1, width)
+        if share:
+            fetch_row(next_state, tile_step, row, width)
+            fetch_row(next_result, tile_step, row, width)
         real = imaginary = splat(0.0)
         if width == LANES:
             for k in range(starts[row], starts[row + 1]):

@@ -14,7 +14,8 @@ from numba.core import caching
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.sector import codes, interpreter, simd, threads
+from fermi_hubbard_cirq.sector import codes, davidson, interpreter, simd, threads
+from fermi_hubbard_cirq.sector.ground_state import exact_ground_state
 from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
 
 
@@ -62,6 +63,41 @@ def test_ctrl_c_stops_a_long_run_part_way_and_leaves_the_backend_sound(monkeypat
     signal.signal(signal.SIGINT, previous)
     assert seen["control"][codes.CLAIMED] == seen["control"][codes.DONE] < seen["stop"]
     assert backend.energy(angles) == expected
+
+
+def test_ctrl_c_stops_the_solver_within_a_step(monkeypatch):
+    correct, chunks = davidson.Davidson._correct, []
+
+    def interrupted(solver, chunk, *arguments):
+        chunks.append(chunk.start)
+        if threading.current_thread() is threading.main_thread():
+            raise KeyboardInterrupt
+        return correct(solver, chunk, *arguments)
+
+    monkeypatch.setattr(davidson.Davidson, "_correct", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        exact_ground_state(HubbardModel(Lattice(3, 4)))
+    assert 0 < len(chunks) < 924**2 // davidson._CHUNK
+
+
+@pytest.mark.parametrize("processor", ["", "generic"])
+def test_lanes_are_permuted_on_this_processor_and_on_any(processor):
+    script = """
+import numba
+import numpy as np
+from fermi_hubbard_cirq.sector.simd import address, lane_map, load, permute, store
+@numba.njit
+def apply(words, values):
+    lanes, weights = lane_map(address(words), 0)
+    store(address(values), 0, weights * permute(load(address(values), 0), lanes))
+values = np.arange(10.0, 18)
+apply(np.int32([8 + 7, -8 + 0, 0, 8 + 3, -8 + 6, 8 + 1, 0, 8 + 1]), values)
+print(*values.astype(int))
+"""
+    settings = os.environ | ({"NUMBA_CPU_NAME": processor} if processor else {})
+    command = [sys.executable, "-c", script]
+    result = subprocess.run(command, capture_output=True, text=True, env=settings)
+    assert result.stdout == "17 -10 0 13 -16 11 0 11\n", result.stderr
 
 
 def test_kernels_compile_where_no_folder_can_be_written(monkeypatch):

@@ -1,4 +1,5 @@
 import pickle
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -11,6 +12,7 @@ from fermi_hubbard_cirq.ansatz.gates import FermionicGate
 from fermi_hubbard_cirq.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.sector import exchanges
 from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
 from tests import oracle
 from tests.sector import twin
@@ -104,6 +106,38 @@ def test_any_gates_in_any_order_match_the_twin(n, mixes_spins, seed, data):
     filling = data.draw(st.tuples(*[st.integers(1, n - 1)] * 2))
     kind = "np" if mixes_spins else "ehv"
     assert_matches_twin(Scrambled(model, kind=kind, filling=filling, start="corner"), seed)
+
+
+@pytest.mark.parametrize("rows", [1, 20])
+@pytest.mark.parametrize(("lattice", "filling"), [("1x7", (3, 2)), ("2x3", (4, 3))])
+def test_hops_between_the_spins_match_the_twin_in_many_bands(lattice, filling, rows, monkeypatch):
+    monkeypatch.setattr(exchanges, "_ROWS_IN_A_BAND", rows)
+    assert_matches_twin(ansatz_of(lattice, 1, kind="np", filling=filling))
+
+
+@pytest.mark.parametrize("kind", ["ehv", "hv", "np"])
+def test_an_uneven_model_on_odd_rings_matches_the_twin(kind):
+    uneven = {"site_u": {(0, 1): -2}, "potential": {(2, 2): 0.4}, "bond_t": {((0, 0), (2, 0)): -1}}
+    model = HubbardModel(Lattice(3, 3, "periodic"), **uneven)
+    assert_matches_twin(Ansatz(model, 1, kind=kind, filling=(2, 1)))
+
+
+@pytest.mark.parametrize(
+    ("lattice", "kind", "filling"),
+    [((3, 4), "ehv", (5, 4)), ((4, 4), "ehv", (5, 1)), ((3, 4), "np", (3, 2))],
+)
+def test_the_memory_bound_holds_on_a_torus(lattice, kind, filling):
+    ansatz = Ansatz(
+        HubbardModel(Lattice(*lattice, "periodic")), 3, kind=kind, filling=filling, start="corner"
+    )
+    SectorBackend(ansatz_of("1x2", 1)).energy([0, 0])  # loads the kernels
+    tracemalloc.start()
+    backend = SectorBackend(ansatz)
+    backend.energy_and_gradient(ansatz.initial_parameters())
+    backend.state(ansatz.initial_parameters())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < SectorBackend.memory_needed(ansatz)
 
 
 def test_five_hops_at_once_match_the_twin():
