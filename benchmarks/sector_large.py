@@ -1,7 +1,7 @@
 """Time and peak memory of a large energy and gradient, or of a large exact ground state.
 
     python benchmarks/sector_large.py gradient [--lattice 4x4] [--layers 4]
-    python benchmarks/sector_large.py exact [--lattice 4x4] [--filling half]
+    python benchmarks/sector_large.py exact [--lattice 4x4] [--filling half] [--boundary open]
 
 The exit status is 1 if the peak passes 12 GiB, or what the memory check allowed for.
 """
@@ -25,9 +25,10 @@ def peak_memory():
 
 
 def timed(name, call, *arguments):
-    start = time.perf_counter()
+    start, used = time.perf_counter(), time.process_time()
     result = call(*arguments)
-    print(f"{name}: {time.perf_counter() - start:.2f} s", flush=True)
+    wall, used = time.perf_counter() - start, time.process_time() - used
+    print(f"{name}: {wall:.2f} s, {used:.2f} s of processor time", flush=True)
     return result
 
 
@@ -55,7 +56,8 @@ def main():
     jobs = {"gradient": gradient, "exact": exact}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("job", choices=jobs)
-    parser.add_argument("--lattice", type=fh.Lattice.parse, default="4x4")
+    parser.add_argument("--lattice", default="4x4")
+    parser.add_argument("--boundary", default="open")
     parser.add_argument("--filling", default="half")
     parser.add_argument("--u", type=float, default=2.0)
     parser.add_argument("--ansatz", default="ehv")
@@ -64,7 +66,8 @@ def main():
     # Load the libraries and the kernels first, which the memory check does not have to allow for.
     fh.exact_ground_state(fh.HubbardModel(fh.Lattice(1, 7)))
     before = peak_memory()
-    allowed = jobs[options.job](fh.HubbardModel(options.lattice, u=options.u), options)
+    model = fh.HubbardModel(fh.Lattice.parse(options.lattice, options.boundary), u=options.u)
+    allowed = jobs[options.job](model, options)
     peak = peak_memory()
     print(
         f"peak {peak / GIB:.3f} GiB (target 12), of which the job took {(peak - before) / GIB:.3f} "

@@ -58,13 +58,17 @@ def vector_memory(sector: Sector) -> int:
     return 8 * LANES * block_offsets(sector)[-1]
 
 
-def table_memory(sector: Sector, threads: int) -> int:
-    """A bound on the bytes of index tables and panel buffers, while they are built or used."""
+def table_memory(sector: Sector, threads: int, bonds: int = 0) -> int:
+    """A bound on the bytes of index tables and panel buffers, while they are built or used.
+
+    It allows for two bonds a site, as on a periodic lattice, or for `bonds` if those are more.
+    """
     n = sector.n_sites
     size = 2**20 + 64 * n * n
     for count in {count for block in sector.blocks for count in block}:
-        # At most two bonds a site, on each of which a string has a hop at most this often.
-        hops = 4 * min(count, n - count)
+        # A string has a hop on a bond when it holds one end only.
+        hops = 2 * max(bonds, 2 * n) * count * (n - count) // max(n * (n - 1), 1)
+        hops = max(hops + 1, 4 * min(count, n - count))
         size += math.comb(n, count) * (32 * n + 80 * hops + 16 * ROW * threads)
     return size
 

@@ -15,6 +15,7 @@ from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.sector.basis import determinant_amplitudes, strings
 
 _SAME_SHELL = 1e-9
+_ROUNDING = 1e-15
 _MOST_DETERMINANTS = 70
 
 
@@ -28,7 +29,7 @@ def unique_start(hopping: np.ndarray, strengths: np.ndarray, filling: Filling) -
     signs = (-1.0) ** distances
     attractive = (strengths < 0).all() and count == filling.n_down
     bipartite = not hops[np.outer(signs, signs) > 0].any()
-    symmetric = np.ptp(np.diag(hopping) + strengths / 2) == 0
+    symmetric = np.ptp(np.diag(hopping) + strengths / 2) <= _ROUNDING * np.abs(strengths).max()
     repulsive = (strengths > 0).all() and sum(filling) == n and bipartite and symmetric
     if not (attractive or repulsive):
         return None

@@ -1,6 +1,7 @@
 """The lowest level at one filling, by whichever method suits the Hamiltonian and the size."""
 
 import itertools
+import math
 
 import numpy as np
 import scipy.sparse
@@ -30,14 +31,15 @@ SAME_LEVEL = 1e-9
 _ROUNDING = 2e-15
 _LARGEST_DENSE = 500
 
-# The least entry of the diagonal, the energy less that entry, and the eigenvectors.
-_Solution = tuple[float, float, list[np.ndarray]]
+# The least entry of the diagonal, the energy less that entry, its tolerance, and the eigenvectors.
+_Solution = tuple[float, float, float, list[np.ndarray]]
 
 
-def solver_memory(sector: Sector) -> int:
+def solver_memory(sector: Sector, bonds: int = 0) -> int:
     """The bytes to solve one block: the subspace and its image, the diagonal, and two results."""
     vector = vector_memory(sector)
-    iterative = (2 * subspace_size(vector // 8) + 3) * vector + table_memory(sector, thread_count())
+    tables = table_memory(sector, thread_count(), bonds)
+    iterative = (2 * subspace_size(vector // 8) + 3) * vector + tables
     return iterative + 64 * min(sector.size, _LARGEST_DENSE) ** 2
 
 
@@ -62,17 +64,19 @@ def lowest_level(
         return BasisLevel(least, tolerance, diagonal <= tolerance)
     if not strengths.any() or min(filling) == 0 or max(filling) == n:
         return _free_level(hopping, strengths, filling)
+    size = solver_memory(sector, int(np.count_nonzero(hops)) // 2)
+    require_memory(size, f"The exact ground state of {sector}", SMALLER)
     # In units of the largest hop, nothing overflows or underflows whatever the model's units.
     unit = float(np.abs(hops).max())
     problem = sector, hopping / unit, strengths / unit
     # BLAS's threads spin while they wait, which starves the kernels' and any other process's.
     with threadpool_limits(1, user_api="blas"):
         if sector.size <= _LARGEST_DENSE:
-            least, gain, vectors = _dense(*problem)
+            least, gain, tolerance, vectors = _dense(*problem)
         else:
-            least, gain, tiled = _iterative(*problem, ceiling / unit, whole)
+            least, gain, tolerance, tiled = _iterative(*problem, ceiling / unit, whole)
             vectors = [from_tiles(sector, tiled.pop(0)) for _ in range(len(tiled))]
-    tolerance = SAME_LEVEL * abs(gain) + _ROUNDING * abs(least)
+    tolerance += _ROUNDING * abs(least)
     matrices = [_signed(vector).reshape(sector.shapes[0]) for vector in vectors]
     return VectorLevel((least + gain) * unit, tolerance * unit, matrices)
 
@@ -95,11 +99,12 @@ def _diagonal(
     least = diagonal.min()
     diagonal -= least
     diagonal *= unit
-    diagonal += (up @ np.diag(hopping))[:, np.newaxis]
-    diagonal += down @ np.diag(hopping)
+    offset = np.diag(hopping).min()
+    diagonal += (up @ (np.diag(hopping) - offset))[:, np.newaxis]
+    diagonal += down @ (np.diag(hopping) - offset)
     rest = diagonal.min()
     diagonal -= rest
-    return diagonal, float(least * unit + rest)
+    return diagonal, float(least * unit + rest + offset * sum(sector.filling))
 
 
 def _free_level(hopping: np.ndarray, strengths: np.ndarray, filling: Filling) -> Level:
@@ -107,21 +112,30 @@ def _free_level(hopping: np.ndarray, strengths: np.ndarray, filling: Filling) ->
     n = len(strengths)
     # When both spins are full, each counts the whole interaction.
     energy, spins = -strengths.sum() if min(filling) == n else 0.0, []
+    tolerance = SAME_LEVEL * np.abs(np.triu(hopping, 1)).max()
     for count, other in (filling, filling[::-1]):
         potential = strengths if other == n else np.zeros(n)
         energies, orbitals = np.linalg.eigh(hopping + np.diag(potential - potential.min()))
         energy += energies[:count].sum() + count * potential.min()
-        above = (energies - energies[count - 1]) / np.ptp(energies)
-        core = np.flatnonzero(above < -SAME_LEVEL) if count else np.arange(0)
-        shell = np.flatnonzero(np.abs(above) <= SAME_LEVEL)
+        above = (energies - energies[count - 1]) / (tolerance + _ROUNDING * np.abs(energies).max())
+        core = np.flatnonzero(above < -1) if count else np.arange(0)
+        shell = np.flatnonzero(np.abs(above) <= 1)
+        degeneracy = math.comb(len(shell), count - len(core))
+        what = f"A free ground state on {n} sites that is {degeneracy:,}-fold degenerate"
+        require_memory(16 * degeneracy * math.comb(n, count), what, SMALLER)
         choices = itertools.combinations(shell, count - len(core))
         spins.append(np.array([determinant_amplitudes(orbitals.T[[*core, *c]]) for c in choices]))
-    tolerance = SAME_LEVEL * float(np.abs(hopping).max()) + _ROUNDING * abs(energy)
-    return ProductLevel(float(energy), float(tolerance), *spins)
+    return ProductLevel(float(energy), float(tolerance + _ROUNDING * abs(energy)), *spins)
+
+
+def _tolerance(gain: float, floor: float, hopping: np.ndarray, strengths: np.ndarray) -> float:
+    """How far apart the copies of a level may seem. Sums of unequal terms round unequally."""
+    uneven = np.ptp(np.diag(hopping)) + np.ptp(strengths)
+    return float(SAME_LEVEL * max(abs(gain), floor) + _ROUNDING * uneven)
 
 
 def _floor(diagonal: np.ndarray) -> float:
-    """Less than hopping gains, which is about t², or t, over the diagonal's range."""
+    """Less than hopping gains, if anything: about t², or t, over the diagonal's range."""
     return 0.1 / max(float(diagonal.max()), 1.0)
 
 
@@ -131,8 +145,10 @@ def _dense(sector: Sector, hopping: np.ndarray, strengths: np.ndarray) -> _Solut
     up, down = (one_body_matrix(hops, count) for count in sector.filling)
     matrix = scipy.sparse.kronsum(down, up).toarray() + np.diag(diagonal.ravel())
     values, vectors, _ = graded_eigh(matrix, np.eye(len(matrix)), _floor(diagonal))
-    members = vectors[:, values <= values[0] + SAME_LEVEL * abs(values[0])]
-    return least, float(values[0]), list((members / np.linalg.norm(members, axis=0)).T.copy())
+    tolerance = _tolerance(values[0], _floor(diagonal), hopping, strengths)
+    members = vectors[:, values <= values[0] + tolerance]
+    members /= np.linalg.norm(members, axis=0)
+    return least, float(values[0]), tolerance, list(members.T.copy())
 
 
 def _iterative(
@@ -164,8 +180,8 @@ def _iterative(
         return solver.lowest(ceiling)
 
     lowest, vector = solve(ceiling - least)
-    same = lowest + SAME_LEVEL * max(abs(lowest), floor)
-    value = lowest
+    tolerance = _tolerance(lowest, floor, hopping, strengths)
+    value, same = lowest, lowest + tolerance
     while value <= same:
         what = f"A ground state of {sector} more than {len(solver.found)}-fold degenerate"
         require_memory(2 * vector.nbytes, what, SMALLER)
@@ -173,4 +189,4 @@ def _iterative(
         if unique or not whole or least + lowest > ceiling:
             break
         value, vector = solve(same)
-    return least, lowest, solver.found
+    return least, lowest, tolerance, solver.found
