@@ -1,6 +1,6 @@
 """Time one energy on the sector backend beside ffsim and qsim, and its gradient beside the energy.
 
-    python benchmarks/sector_speed.py [--rounds 5] [--no-qsim]
+    python benchmarks/sector_speed.py [--rounds 5] [--no-qsim] [--processor-time]
 
 Needs the `benchmark` extra. The peers take turns, and each figure is the best of all rounds. The
 exit status is 1 if a target is missed.
@@ -29,15 +29,15 @@ CASES = [
 MOST_ENERGIES_FOR_A_GRADIENT = 4
 
 
-def best_times(calls, rounds):
+def best_times(calls, rounds, clock):
     best = dict.fromkeys(calls, math.inf)
     for _ in range(rounds):
         for name, call in calls.items():
             time.sleep(0.2)  # lets the previous peer's threads stop spinning
-            deadline = time.perf_counter() + 0.4
-            while (start := time.perf_counter()) < deadline:
+            deadline = clock() + 0.4
+            while (start := clock()) < deadline:
                 call()
-                best[name] = min(best[name], time.perf_counter() - start)
+                best[name] = min(best[name], clock() - start)
     return best
 
 
@@ -59,7 +59,7 @@ def peers_of(ansatz, angles, energy, with_qsim):
     return calls
 
 
-def print_limits(ansatz, backend, seconds):
+def print_limits(ansatz, backend, seconds, clock):
     """The times that the hops' arithmetic and the sweeps' memory traffic would each take alone."""
     n, size, threads = ansatz.model.lattice.n_sites, backend.sector.size, thread_count()
     counts = [ansatz.filling[gate.a // n] for gate in ansatz.gates() if gate.theta is not None]
@@ -67,7 +67,7 @@ def print_limits(ansatz, backend, seconds):
     matrix, state = np.ones((1000, 1000)), np.ones(2 * size)
     calls = {"multiply": lambda: matrix @ matrix, "sweep": lambda: np.negative(state, out=state)}
     with threadpool_limits(1):
-        best = best_times(calls, 3)
+        best = best_times(calls, 3, clock)
     # No hop can take fewer than two multiply-adds for each amplitude that it moves. The matrix
     # product does 10^9 of them, at close to the processor's peak rate.
     limits = {
@@ -88,7 +88,7 @@ def measure(lattice, filling, layers, kind, targets, options):
         "energy": lambda: backend.energy(angles),
         "gradient": lambda: backend.energy_and_gradient(angles),
     }
-    best = best_times(calls | peers, options.rounds)
+    best = best_times(calls | peers, options.rounds, options.clock)
     print(f"{ansatz}: {backend.sector.size:,} amplitudes, {len(angles)} parameters")
     met = True
     for name, seconds in best.items():
@@ -101,7 +101,7 @@ def measure(lattice, filling, layers, kind, targets, options):
         print(f"  {name:<22}{1e3 * seconds:10.3f} ms {ratio:8.1f} energies{verdict}", flush=True)
         met &= passed
     if "QsimBackend" in targets:
-        print_limits(ansatz, backend, best["energy"])
+        print_limits(ansatz, backend, best["energy"], options.clock)
     return met
 
 
@@ -109,6 +109,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--no-qsim", action="store_true", help="leave out the slowest peers")
+    parser.add_argument(
+        "--processor-time",
+        dest="clock",
+        action="store_const",
+        const=time.process_time,
+        default=time.perf_counter,
+        help="for a busy machine, with OMP_NUM_THREADS=1",
+    )
     options = parser.parse_args()
     results = [measure(*case, options) for case in CASES]
     return 0 if all(results) else 1
