@@ -7,7 +7,6 @@ exit status is 1 if a target is missed.
 """
 
 import argparse
-import math
 import sys
 import time
 
@@ -15,6 +14,7 @@ import numpy as np
 import qsimcirq
 from sector_ffsim import FfsimPeer
 from threadpoolctl import threadpool_limits
+from timing import best_times
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.sector.threads import thread_count
@@ -27,18 +27,6 @@ CASES = [
     ("1x11", (4, 4), 6, "np", {}),
 ]
 MOST_ENERGIES_FOR_A_GRADIENT = 4
-
-
-def best_times(calls, rounds, clock):
-    best = dict.fromkeys(calls, math.inf)
-    for _ in range(rounds):
-        for name, call in calls.items():
-            time.sleep(0.2)  # lets the previous peer's threads stop spinning
-            deadline = clock() + 0.4
-            while (start := clock()) < deadline:
-                call()
-                best[name] = min(best[name], clock() - start)
-    return best
 
 
 def peers_of(ansatz, angles, energy, with_qsim):

@@ -10,6 +10,7 @@ from fermi_hubbard_cirq.files import PathLike, check_writable_file, write_files
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+FORMAT_VERSION = 1
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -30,7 +31,8 @@ def new_figure(width: float = 6.4, height: float = 4.2) -> "Figure":
 def save_figure(figure: "Figure", path: PathLike) -> None:
     """Write the figure in the format that the file's name ends with."""
     target, picture = check_plot_file(path), io.BytesIO()
-    figure.savefig(picture, format=_format(path))
+    creator = f"fermi-hubbard-cirq, format_version {FORMAT_VERSION}"
+    figure.savefig(picture, format=_format(path), metadata={"Creator": creator})
     write_files([(target, picture.getvalue())])
 
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact, observe, vqe
+from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact, observe, reproduce, study, vqe
 from fermi_hubbard_cirq.cli.groups import with_groups
 from fermi_hubbard_cirq.cli.mitigation import with_default_steps
 from fermi_hubbard_cirq.errors import InputError
@@ -27,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": _normalise},
 )
-for _module in (estimate, compile, vqe, exact, analyse, observe):
+for _module in (estimate, compile, vqe, exact, analyse, observe, study, reproduce):
     app.command(_module.__name__.rpartition(".")[2])(with_groups(_module.command))
 
 

@@ -1,6 +1,5 @@
 """`fermi-hubbard vqe`."""
 
-import signal
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +10,7 @@ import typer
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
-from fermi_hubbard_cirq.cli.output import print_json, print_notes, stopping_like_ctrl_c
+from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem, given
 from fermi_hubbard_cirq.errors import InputError
 
@@ -46,7 +45,7 @@ class Method:
     max_steps: Annotated[
         int | None, _option("N", "The most steps of a descent.  [default: 1000, without shots]")
     ] = None
-    restarts: Annotated[int | None, _option("N", "Further descents from random angles.")] = None
+    restarts: Annotated[int | None, _option("N", "Further descents from other angles.")] = None
     grow: Annotated[
         bool | None, typer.Option("--grow", help="Add one layer at a time to the optimum before.")
     ] = None
@@ -122,7 +121,7 @@ def command(
         with stopping_like_ctrl_c():
             run = run_vqe(ansatz, output=output, resume=resume, progress=True, **values)
     except Interrupted as stop:
-        run, status = stop.run, 128 + signal.SIGINT
+        run, status = stop.run, INTERRUPTED
     print_notes(run.notes)
     if as_json:
         print_json(run.to_dict())

@@ -88,11 +88,11 @@ class Routing:
 
     @cached_property
     def measurements(self) -> list[Measurement]:
-        in_place = self._rules.reaches_across_rows
+        in_place, any_pair = self._rules.reaches_across_rows, self.architecture == "all-to-all"
         return [
             Measurement(self._route(steps), setting.moved(self.home))
             for steps, setting in measurements(
-                self.ansatz.model, self.final_order, in_place=in_place
+                self.ansatz.model, self.final_order, in_place=in_place, any_pair=any_pair
             )
         ]
 
@@ -112,6 +112,7 @@ class Routing:
         """For each step: swap its pairs onto couplers, apply its gates, and swap back."""
         circuit = Merger(self.n_qubits)
         home, positions, qubit_at = self.home, self.positions, self._qubit_at
+        unmoved = list(range(self.n_qubits))
         for step in steps:
             pairs = [(positions[home[gate.a]], positions[home[gate.b]]) for gate in step]
             swaps = [(qubit_at[p], qubit_at[q]) for p, q in self._rules.approach(pairs)]
@@ -119,7 +120,7 @@ class Routing:
             # it costs two native gates where a SWAP costs three.
             cz = bool(swaps) and all(gate.is_diagonal for gate in step)
             there = [Gate(a, b, (), True, cz) for a, b in swaps]
-            holder = list(range(self.n_qubits))
+            holder = unmoved.copy() if swaps else unmoved
             for a, b in reversed(swaps):
                 holder[a], holder[b] = holder[b], holder[a]
             circuit.extend(there)

@@ -57,11 +57,11 @@ def as_csv(document: Document) -> str:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow([*document.records[0], "format_version"])
     for record in document.records:
-        writer.writerow([*map(_inert, record.values()), FORMAT_VERSION])
+        writer.writerow([*map(inert, record.values()), FORMAT_VERSION])
     return file.getvalue()
 
 
-def _inert(value: Value) -> Value:
+def inert(value: Value) -> Value:
     """A spreadsheet would run text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]", value) else value
 

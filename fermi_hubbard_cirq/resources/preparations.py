@@ -47,6 +47,11 @@ _FORMULAS = {
 _COUNTED_UP_TO = {"brickwork": 64}
 
 
+def papers_depth(method: str, side: int) -> int:
+    """The figure in the paper's table for a square lattice. Zero where it has none."""
+    return _tabled(method, side, side) or _FORMULAS[method].depth(side, side) or 0
+
+
 def compare_preparations(ansatz: Ansatz) -> list[Row]:
     """One row for each method: two-qubit depth, the gates of both spins, and the paper's depth.
 

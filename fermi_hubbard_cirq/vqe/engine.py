@@ -9,8 +9,12 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.pipeline import plans, program_for, usable_device
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.errors import TooLargeError
-from fermi_hubbard_cirq.memory import require_memory
-from fermi_hubbard_cirq.sector.ground_state import GroundState, exact_ground_state
+from fermi_hubbard_cirq.memory import available_memory, require_memory
+from fermi_hubbard_cirq.sector.ground_state import (
+    GroundState,
+    exact_ground_state,
+    ground_state_memory,
+)
 from fermi_hubbard_cirq.sector.hamiltonian import SMALLER
 from fermi_hubbard_cirq.simulation import pauli_noise
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
@@ -78,6 +82,18 @@ class Engine:
             if needed:
                 raise
             return None
+
+    def memory_needed(self, ansatz: Ansatz) -> int:
+        """About the most bytes that a run takes, counting only the parts that fit."""
+        sector, options = sector_of(ansatz), self._options
+        parts = [SectorBackend.memory_needed(ansatz), 64 * len(self._starts) * sector.size]
+        if self.name == "qsim" or self.checks_on_qsim:
+            parts.append(QsimBackend.memory_needed(ansatz, gradient=self.name == "qsim"))
+        if options.target_fidelity or sector.size <= MOST_AMPLITUDES_TO_COMPARE:
+            parts.append(ground_state_memory(sector))
+        if options.shots is not None:
+            parts.append(48 * 4**sector.n_sites if options.runs_circuits else 96 * sector.size)
+        return sum(part for part in parts if part <= available_memory())
 
     def backend(self, ansatz: Ansatz) -> Backend | None:
         """The noiseless simulator, or None if a sampler runs what no simulator can."""

@@ -131,7 +131,7 @@ class CircuitEstimator:
     def _run(self, draw: "Draw", shots: int) -> Shots:
         self._tally.circuit_evaluations += shots
         sizes = (min(_SHOTS_AT_ONCE, shots - first) for first in range(0, shots, _SHOTS_AT_ONCE))
-        return _joined([Shots.of(draw(size, self._rng)) for size in sizes])
+        return _joined([draw(size, self._rng) for size in sizes])
 
     def _top_up(
         self, taken: Mapping[str, Shots], draws: Mapping[str, "Draw"], wanted: int, spare: float

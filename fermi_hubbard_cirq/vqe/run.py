@@ -3,8 +3,9 @@
 import importlib.metadata
 import os
 import platform
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.files import PathLike, check_writable_file
 from fermi_hubbard_cirq.vqe import inputs
-from fermi_hubbard_cirq.vqe.checkpoint import Snapshot, read_checkpoint, refuse_to_overwrite
+from fermi_hubbard_cirq.vqe.checkpoint import read_checkpoint, refuse_to_overwrite
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
 from fermi_hubbard_cirq.vqe.options import Options, read_options
@@ -25,6 +26,8 @@ from fermi_hubbard_cirq.vqe.starts import check_initial
 
 if TYPE_CHECKING:
     import cirq
+
+    from fermi_hubbard_cirq.vqe.search import Search
 
 _LIBRARIES = ("cirq-core", "cirq-google", "numba", "numpy", "openfermion", "qsimcirq", "scipy")
 
@@ -76,7 +79,7 @@ def run_vqe(
         initial: The first angles: `paper` (1/L), `random`, `two-body`, `free-model`, a list, or a
             run or its file. Missing layers are added near zero.
         max_steps: The most steps of a descent: 1000, or with shots as many as the budget allows.
-        restarts: Further descents from random angles, for each number of layers.
+        restarts: Further descents for each number of layers, from other angles.
         grow: Add one layer at a time, each to the optimum before.
         target_fidelity: Add layers to the ansatz until this fidelity is reached.
         max_layers: The most layers for that search, 40 by default.
@@ -97,20 +100,35 @@ def run_vqe(
         KeyboardInterrupt: After Ctrl-C, once the checkpoint is saved. If a step had been made, its
             `run` holds the best point so far.
     """
-    arguments = dict(locals())
+    return start_run(ansatz, dict(locals()))
+
+
+def start_run(ansatz: Ansatz, arguments: Mapping[str, Any], *, first_save: float = 0.0) -> Run:
+    """`run_vqe`, with no checkpoint in the first `first_save` seconds."""
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
-    values = inputs.plain_values(arguments, ansatz)
-    saved = saved_run(output, resume=resume)
+    values, output = inputs.plain_values(arguments, ansatz), arguments.get("output")
+    saved = saved_run(output, resume=arguments.get("resume", False))
     if saved is None or output is None:
-        return _run(ansatz, read_options(values), arguments, ansatz.notes)
-    requested = requested_ansatz(saved, output)
-    inputs.check_same_ansatz(ansatz, requested, output)
-    options = inputs.resumed_options(saved, values, output)
-    if saved.status == FINISHED:
-        return saved
-    inputs.check_objects(options, values, output)
-    return _run(requested, options, arguments, saved.notes, read_checkpoint(saved, output))
+        search = _search(ansatz, read_options(values), arguments, None)
+    else:
+        requested = requested_ansatz(saved, output)
+        inputs.check_same_ansatz(ansatz, requested, output)
+        options = inputs.resumed_options(saved, values, output)
+        if saved.status == FINISHED:
+            return saved
+        inputs.check_objects(options, values, output)
+        snapshot = read_checkpoint(saved, output)
+        search = _search(requested, options, arguments, saved.notes)
+        search.resume(snapshot)
+    search.save_to(output, after=first_save)
+    return _carry_out(search, output, progress=arguments.get("progress", False))
+
+
+def check_run(ansatz: Ansatz, arguments: Mapping[str, Any]) -> int:
+    """Refuse what `run_vqe` would refuse before any work, and return the bytes that it needs."""
+    options = read_options(inputs.plain_values(arguments, ansatz))
+    return _search(ansatz, options, arguments, ()).memory_needed()
 
 
 def saved_run(output: PathLike | None, *, resume: bool) -> Run | None:
@@ -132,40 +150,39 @@ def requested_ansatz(saved: Run, path: PathLike) -> Ansatz:
         raise InputError(f"{path} is damaged: it does not say what was asked for.") from None
 
 
-def _run(
-    ansatz: Ansatz,
-    options: Options,
-    arguments: dict[str, Any],
-    notes: Sequence[str],
-    snapshot: Snapshot | None = None,
-) -> Run:
-    from threadpoolctl import threadpool_limits
-
+def _search(
+    ansatz: Ansatz, options: Options, arguments: Mapping[str, Any], notes: Sequence[str] | None
+) -> "Search":
     from fermi_hubbard_cirq.vqe.engine import Engine
-    from fermi_hubbard_cirq.vqe.progress import showing_progress
     from fermi_hubbard_cirq.vqe.search import Search
 
-    device = options.device if arguments["device"] is None else arguments["device"]
-    engine = Engine(ansatz, options, device, arguments["sampler"])
+    device = options.device if arguments.get("device") is None else arguments["device"]
+    engine = Engine(ansatz, options, device, arguments.get("sampler"))
     check_initial(options.initial, engine.ansatz)
     optimizer = OPTIMIZERS.get(str(options.optimizer)) or from_function(arguments["optimizer"])
+    if notes is None:
+        notes = ansatz.notes if options.degenerate == "one" else ()
     header = {
         "backend": engine.name,
         "seed": options.seed,
-        "notes": tuple(notes) if options.degenerate == "one" else (),
+        "notes": tuple(notes),
         "hardware": engine.hardware,
         "options": _as_json(asdict(options)),
-        "versions": versions(),
+        "versions": dict(versions()),
         "requested": describe_ansatz(engine.ansatz),
     }
-    output = arguments["output"]
-    search = Search(engine, options, optimizer, header, output)
-    if snapshot is not None:
-        search.resume(snapshot)
+    return Search(engine, options, optimizer, header)
+
+
+def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> Run:
+    from threadpoolctl import threadpool_limits
+
+    from fermi_hubbard_cirq.vqe.progress import showing_progress
+
     try:
         # The matrices here are small, and idle BLAS threads would spin against the simulators'.
-        with showing_progress(arguments["progress"]) as progress, threadpool_limits(1, "blas"):
-            run = search.run(progress)
+        with showing_progress(progress) as bar, threadpool_limits(1, "blas"):
+            run = search.run(bar)
     except BaseException as error:
         interrupted = isinstance(error, KeyboardInterrupt)
         partial = search.so_far(INTERRUPTED if interrupted else FAILED)
@@ -179,6 +196,7 @@ def _run(
     return run
 
 
+@cache
 def versions() -> dict[str, str]:
     found = {"fermi-hubbard-cirq": __version__, "python": platform.python_version()}
     for name in _LIBRARIES:

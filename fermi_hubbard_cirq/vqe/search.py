@@ -33,7 +33,7 @@ _HISTORY_SPACING = 1.04
 _GOOD_FIDELITY = 0.9
 _SECONDS_BETWEEN_SAVES, _MOST_TIME_SAVING = 1.0, 0.02
 # A descent is judged by its gain over this many points of history, a third of its steps.
-_PATIENCE, _FEWEST_STEPS_TO_JUDGE = 10, 60
+_PATIENCE, _FEWEST_STEPS_TO_JUDGE = 10, 100
 
 
 class Search:
@@ -45,10 +45,10 @@ class Search:
         options: Options,
         optimizer: Optimizer,
         header: dict[str, Any],
-        output: PathLike | None,
     ) -> None:
         self._engine, self._options, self._optimizer = engine, options, optimizer
-        self._header, self._output = header, output
+        self._header = header
+        self._output: PathLike | None = None
         self._attempts = plan_attempts(engine.ansatz, options, optimizer.initial)
         self.budget = Budget.of(engine.ansatz, options, len(self._attempts))
         largest = self._attempts[-1].of(engine.ansatz)
@@ -57,6 +57,13 @@ class Search:
         self._place = Snapshot((), (), Tally(), self._rng.bit_generator.state)
         self._meter: Meter | None = None
         self._next_save = 0.0
+
+    def memory_needed(self) -> int:
+        return self._engine.memory_needed(self._attempts[-1].of(self._engine.ansatz))
+
+    def save_to(self, output: PathLike | None, *, after: float) -> None:
+        """Write checkpoints, from `after` seconds on."""
+        self._output, self._next_save = output, time.monotonic() + after
 
     def resume(self, snapshot: Snapshot) -> None:
         self._place, self._tally = snapshot, replace(snapshot.tally)
@@ -169,12 +176,13 @@ class Search:
 
     def _shortfalls(self, best: Trial) -> Sequence[str]:
         options = self._options
+        degenerate = any("fold degenerate" in note for note in self._header["notes"])
         if options.target_fidelity and not reached(best, options):
             return [
                 f"Fidelity {options.target_fidelity:g} was not reached with up to "
                 f"{self._attempts[-1].layers} layers. Try --max-layers, --restarts or --max-steps."
             ]
-        if self._header["notes"] and best.layers and (best.fidelity or 1) < _GOOD_FIDELITY:
+        if degenerate and best.layers and (best.fidelity or 1) < _GOOD_FIDELITY:
             return ["A degenerate start can limit the fidelity. Try --degenerate superposition."]
         if best.ended == "max-steps" and options.max_steps is None:
             return [f"The descent had not converged after {best.steps:,} steps. Try --max-steps."]

@@ -7,6 +7,7 @@ from typing import Protocol
 import cirq
 import numpy as np
 
+from fermi_hubbard_cirq.analysis.outcomes import Shots
 from fermi_hubbard_cirq.compiler.experiments import READOUT_CIRCUITS, readout_circuits
 from fermi_hubbard_cirq.compiler.manifest import MEASUREMENT_KEY
 from fermi_hubbard_cirq.compiler.program import Program, unitary_moments
@@ -15,8 +16,8 @@ from fermi_hubbard_cirq.simulation.absorbing import Step
 from fermi_hubbard_cirq.simulation.device_noise import ChannelCircuit, NoisyTemplate
 from fermi_hubbard_cirq.simulation.pauli_noise import NoisyCircuit
 
-# Runs one circuit so many times, and gives a row of bits for each shot.
-Draw = Callable[[int, np.random.Generator], np.ndarray]
+# Runs one circuit so many times.
+Draw = Callable[[int, np.random.Generator], Shots]
 
 
 class Source(Protocol):
@@ -41,13 +42,13 @@ class SamplerSource:
         circuits = readout_circuits(self._program.qubits)
         return {name: partial(self._run, circuit) for name, circuit in circuits.items()}
 
-    def _run(self, circuit: cirq.Circuit, shots: int, rng: np.random.Generator) -> np.ndarray:
+    def _run(self, circuit: cirq.Circuit, shots: int, rng: np.random.Generator) -> Shots:
         bits = self._sampler.run(circuit, repetitions=shots).measurements.get(MEASUREMENT_KEY)
         if bits is None or bits.shape != (shots, len(self._program.qubits)):
             raise InputError(
                 f"The sampler did not return the {shots:,} shots that it was asked for."
             )
-        return bits
+        return Shots.of(bits)
 
 
 class PauliSource:
@@ -59,13 +60,13 @@ class PauliSource:
     def settings(self, parameters: np.ndarray) -> dict[str, Draw]:
         n = len(self._program.qubits)
         return {
-            name: partial(_bits, NoisyCircuit(gates, n, self._probability), n)
+            name: partial(_counted, NoisyCircuit(gates, n, self._probability), n)
             for name, gates in _gates(self._program, parameters).items()
         }
 
     def calibration(self) -> dict[str, Draw]:
-        def constant(bit: int, shots: int, rng: np.random.Generator) -> np.ndarray:
-            return np.full((shots, len(self._program.qubits)), bit, dtype=np.int8)
+        def constant(bit: int, shots: int, rng: np.random.Generator) -> Shots:
+            return Shots(np.full((1, len(self._program.qubits)), bit, np.int8), np.array([shots]))
 
         return {name: partial(constant, bit) for bit, name in enumerate(READOUT_CIRCUITS)}
 
@@ -78,7 +79,7 @@ class DeviceSource:
 
     def settings(self, parameters: np.ndarray) -> dict[str, Draw]:
         return {
-            name: partial(_bits, self._templates[name].bind(gates), len(self._program.qubits))
+            name: partial(_counted, self._templates[name].bind(gates), len(self._program.qubits))
             for name, gates in _gates(self._program, parameters).items()
         }
 
@@ -90,7 +91,7 @@ class DeviceSource:
                 for operation in circuit[:-1].all_operations()
             ]
             bound = NoisyTemplate(circuit, qubits, self._noise).bind(gates)
-            draws[name] = partial(_bits, bound, len(qubits))
+            draws[name] = partial(_counted, bound, len(qubits))
         return draws
 
     @cached_property
@@ -106,7 +107,8 @@ def _gates(program: Program, parameters: np.ndarray) -> dict[str, list[Step]]:
     }
 
 
-def _bits(
+def _counted(
     circuit: NoisyCircuit | ChannelCircuit, n_qubits: int, shots: int, rng: np.random.Generator
-) -> np.ndarray:
-    return (circuit.sample(shots, rng)[:, None] >> np.arange(n_qubits) & 1).astype(np.int8)
+) -> Shots:
+    outcomes, counts = np.unique(circuit.sample(shots, rng), return_counts=True)
+    return Shots((outcomes[:, None] >> np.arange(n_qubits) & 1).astype(np.int8), counts)

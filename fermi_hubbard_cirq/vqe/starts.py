@@ -5,20 +5,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import energy_scale
 
 # Exact zeros would be a stationary point: the last layer then changes nothing to first order.
 _NEARLY_ZERO = 0.05
+_SHAKE = 0.15
 _TWO_BODY_STARTS, _RIDGE = 10, 0.01
 
 
 def grown(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
-    """The angles of a shorter circuit, followed by layers that do almost nothing."""
-    added = ansatz.n_parameters - len(parameters)
-    return np.concatenate([parameters, rng.normal(0, _NEARLY_ZERO, added)])
+    """The angles of a shorter circuit, with layers put in that do almost nothing.
+
+    They go in at a random place, which finds lower minima than the end does. Where the layers
+    alternate, any other place would change the later ones.
+    """
+    plan, place = schedule(ansatz), len(parameters)
+    if len(plan.period) == 1:
+        place = rng.choice(range(0, place + 1, plan.parameters_per_layer))
+    added = rng.normal(0, _NEARLY_ZERO, ansatz.n_parameters - len(parameters))
+    return np.concatenate([parameters[:place], added, parameters[place:]])
+
+
+def shaken(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    """`grown`, then moved far enough to reach a neighbouring minimum."""
+    return grown(parameters, ansatz, rng) + rng.normal(0, _SHAKE, ansatz.n_parameters)
 
 
 def _random(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:

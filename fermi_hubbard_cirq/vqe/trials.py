@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,13 @@ from fermi_hubbard_cirq.ansatz.start import determinant_name
 from fermi_hubbard_cirq.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.model.orbitals import free_degeneracy, free_determinants
 from fermi_hubbard_cirq.vqe.options import Options
-from fermi_hubbard_cirq.vqe.starts import INITIALS, grown
+from fermi_hubbard_cirq.vqe.starts import INITIALS, grown, shaken
 
 DEFAULT_MAX_LAYERS = 40
 MAX_DETERMINANTS = 100
 MAX_TRIALS = 100_000
-GROWN, GIVEN = "grown", "given"
+GIVEN = "given"
+_FROM_SHORTER = {"grown": grown, "shaken": shaken}
 
 
 class Attempt(NamedTuple):
@@ -72,12 +74,14 @@ def plan_attempts(ansatz: Ansatz, options: Options, default_initial: str) -> lis
         raise TooLargeError(
             f"That is more descents than the limit of {MAX_TRIALS:,}. Ask for less."
         )
-    later = [GROWN] if options.grow or initial == GIVEN else [GROWN, initial]
+    at_first = [initial, *["random"] * options.restarts]
+    later = ["grown"] if options.grow or initial == GIVEN else ["grown", initial]
+    later += islice(cycle(("shaken", "grown", "random")), options.restarts)
     return [
         Attempt(layers, start, origin)
         for layers in range(first, last + 1)
         for start in starts
-        for origin in ([initial] if layers == first else later) + ["random"] * options.restarts
+        for origin in (at_first if layers == first else later)
     ]
 
 
@@ -88,9 +92,10 @@ def initial_angles(
     done: Sequence[Trial],
     rng: np.random.Generator,
 ) -> np.ndarray:
-    if attempt.initial == GROWN:
+    if attempt.initial in _FROM_SHORTER:
         shorter = [t for t in done if (t.layers + 1, t.start) == (attempt.layers, attempt.start)]
-        return grown(min(shorter, key=lambda trial: trial.energy).parameters, ansatz, rng)
+        best = min(shorter, key=lambda trial: trial.energy)
+        return _FROM_SHORTER[attempt.initial](best.parameters, ansatz, rng)
     if isinstance(options.initial, tuple) and attempt.initial == GIVEN:
         return grown(options.initial, ansatz, rng)
     return INITIALS[attempt.initial](ansatz, rng)

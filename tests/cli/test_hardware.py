@@ -6,24 +6,11 @@ import sys
 from pathlib import Path
 
 import cirq
-import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.cli import main
 from tests import oracle
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-
-
-@pytest.fixture
-def command(capsys):
-    def run(*arguments, status=0):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
-        assert stop.value.code == status
-        return capsys.readouterr()
-
-    return run
 
 
 def test_compile_for_a_device_run_and_analyse(command, tmp_path):
@@ -84,6 +71,7 @@ def test_estimate_on_a_device_leads_with_what_compile_chooses(command, tmp_path)
     report = json.loads(command("estimate", *arguments).out)
     compiled = json.loads(command("compile", *arguments, "-o", tmp_path).out)
     others = report.pop("architectures")
+    assert "sublattice" in report.pop("networks")
     assert {**report, "files": compiled["files"]} == compiled
     assert report["fidelity"] == max(other["fidelity"] for other in others.values())
     assert "all-to-all" not in others and "line" in others

@@ -14,7 +14,9 @@ from tests.problems import ansatz_of
 
 def exact_distribution(noisy, qubits):
     unmeasured = cirq.Circuit(op for op in noisy.all_operations() if not cirq.is_measurement(op))
-    result = cirq.DensityMatrixSimulator(dtype=np.complex128).simulate(unmeasured, qubit_order=qubits)
+    result = cirq.DensityMatrixSimulator(dtype=np.complex128).simulate(
+        unmeasured, qubit_order=qubits
+    )
     return np.diag(result.final_density_matrix).real
 
 
@@ -29,10 +31,11 @@ def is_pair(operation):
     return len(operation.qubits) == 2 and not cirq.is_measurement(operation)
 
 
-def p_value(bits, probabilities):
+def p_value(shots, probabilities):
     """Of a chi-squared test, with the rare outcomes pooled."""
-    seen = np.bincount(bits @ (1 << np.arange(bits.shape[1]))[::-1], minlength=len(probabilities))
-    expected = len(bits) * probabilities / probabilities.sum()
+    bits, counts = shots
+    seen = np.bincount(bits @ (1 << np.arange(bits.shape[1]))[::-1], counts, len(probabilities))
+    expected = counts.sum() * probabilities / probabilities.sum()
     rare = expected <= max(5, expected.min())
     pooled = [np.append(values[~rare], values[rare].sum()) for values in (seen, expected)]
     return scipy.stats.chisquare(*pooled).pvalue
@@ -56,10 +59,10 @@ def test_the_papers_noise(monkeypatch, lattice, options, probability, on_qsim):
     angles, name = oracle.random_angles(program.ansatz), program.settings[-1].name
     circuit = program.measurement_circuits(angles)[name]
     draw = PauliSource(program, probability).settings(angles)[name]
-    bits = draw(20_000 if on_qsim else 60_000, np.random.default_rng(0))
+    shots = draw(20_000 if on_qsim else 60_000, np.random.default_rng(0))
 
     def fit(p):
-        return p_value(bits, exact_distribution(with_pauli_noise(circuit, p), program.qubits))
+        return p_value(shots, exact_distribution(with_pauli_noise(circuit, p), program.qubits))
 
     assert fit(probability) > 1e-3
     assert probability == 1 or fit(0.8 * probability) < 1e-6
@@ -71,8 +74,10 @@ def test_a_circuit_with_no_two_qubit_gate_has_no_noise(monkeypatch, filling, on_
     if on_qsim:
         monkeypatch.setattr(pauli_noise, "MOST_QUBITS_IN_LANES", 0)
     program = fh.compile_ansatz(ansatz_of("1x1", 0, filling))
-    bits = PauliSource(program, 0.5).settings(np.zeros(0))["onsite"](9, np.random.default_rng(0))
-    assert bits[:, np.argsort(program.settings[0].modes)].tolist() == [list(filling)] * 9
+    draw = PauliSource(program, 0.5).settings(np.zeros(0))["onsite"]
+    bits, counts = draw(9, np.random.default_rng(0))
+    assert bits[:, np.argsort(program.settings[0].modes)].tolist() == [list(filling)]
+    assert counts.tolist() == [9]
 
 
 @pytest.mark.parametrize("device", ["willow_pink", "weber", "tests/samples/device.json"])
@@ -82,11 +87,12 @@ def test_a_devices_noise(device, request):
     angles, name = oracle.random_angles(program.ansatz), program.settings[1].name
     noise, rng = program.device.noise_model(), np.random.default_rng(0)
     source, circuit = DeviceSource(program, noise), program.measurement_circuits(angles)[name]
-    bits = source.settings(angles)[name](10_000, rng)
-    assert p_value(bits, exact_distribution(circuit.with_noise(noise), program.qubits)) > 1e-3
+    shots = source.settings(angles)[name](10_000, rng)
+    assert p_value(shots, exact_distribution(circuit.with_noise(noise), program.qubits)) > 1e-3
     noiseless = exact_distribution(circuit, program.qubits)
-    assert p_value(bits, noiseless + 1e-4) < 1e-6
+    assert p_value(shots, noiseless + 1e-4) < 1e-6
 
     calibrated = [program.device.calibration.qubits[q.row, q.col].readout for q in program.qubits]
-    zeros, ones = (draw(5000, rng).mean(axis=0) for draw in source.calibration().values())
+    read = (draw(5000, rng) for draw in source.calibration().values())
+    zeros, ones = (counts @ bits / 5000 for bits, counts in read)
     np.testing.assert_allclose(np.transpose([zeros, 1 - ones]), calibrated, atol=0.012)

@@ -1,0 +1,49 @@
+"""`fermi-hubbard reproduce`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.output import print_json
+from fermi_hubbard_cirq.cli.study import Execution, resumable
+
+
+def command(
+    execution: Execution,
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]",
+            help="depths, occupations, layers, depth-scaling, shots, small-budget, noise, "
+            "spsa-stages, interaction, half-filling, np-starts, statistical-error or fourier.",
+        ),
+    ] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Every case, which takes hours, not just the quick ones.")
+    ] = False,
+    max_sites: Annotated[
+        int | None, typer.Option(metavar="N", help="Run VQE on no larger lattice.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Recompute the paper's tables and figures, and print ours beside them.
+
+    With no NAME it does them all. The exit status is 1 if a run failed.
+    """
+    from fermi_hubbard_cirq.studies.reproduce import Selection, reproduce
+    from fermi_hubbard_cirq.studies.running import Workers
+
+    selection = Selection(names or (), full, max_sites)
+    workers = Workers(execution.workers, execution.scheduler)
+    with resumable():
+        made = reproduce(selection, execution.folder, workers, dry_run=execution.dry_run)
+    if as_json:
+        print_json(made.to_dict())
+    else:
+        print(made)
+    for path in made.files:
+        print(f"Wrote {path}", file=sys.stderr)
+    if any(row["verdict"] == "failed" for row in made.rows):
+        raise typer.Exit(1)

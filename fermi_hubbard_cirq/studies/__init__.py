@@ -1,0 +1,1 @@
+"""Sweeps of VQE runs, and the paper reproduced with them."""

@@ -1,0 +1,1 @@
+"""The paper's results, each with the runs that recompute it."""

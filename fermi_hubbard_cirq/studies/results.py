@@ -1,0 +1,150 @@
+"""The results of a study: a row for each run, and the median and range over seeds."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fermi_hubbard_cirq.resources.document import Block, Document, Lines, Table
+from fermi_hubbard_cirq.resources.markup import as_text
+from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
+from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
+from fermi_hubbard_cirq.studies.tasks import Task, label_of
+from fermi_hubbard_cirq.vqe.record import FAILED, FINISHED, Run
+
+NOT_RUN = "not run"
+_FROM_RUN = (
+    *("energy", "standard_error", "noiseless_energy", "exact_energy", "fidelity"),
+    *("evaluations", "circuit_evaluations", "discarded"),
+)
+
+
+class Spread(NamedTuple):
+    median: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, values: Sequence[float | None]) -> "Spread | None":
+        known = [value for value in values if value is not None]
+        return cls(statistics.median(known), min(known), max(known)) if known else None
+
+    def __format__(self, digits: str) -> str:
+        median, low, high = (format(value, digits) for value in self)
+        return median if low == high else f"{median} ({low} to {high})"
+
+
+def infidelity(run: Run) -> float | None:
+    return None if run.fidelity is None else 1 - run.fidelity
+
+
+def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> dict[str, Any]:
+    """Every study has the same columns. An input is empty where it took an open default."""
+    model, ansatz = task.specification["model"], task.specification["ansatz"]
+    options = {key: task.specification["options"].get(key) for key in KEYS}
+    if isinstance(options["device"], list):
+        options["device"] = options["device"][0]
+    inputs = {
+        **options,
+        **{key: choice.get(key) for key in ("initial", "avoid")},
+        **{key: ansatz[key] for key in ("network", "layers", "start")},
+        "lattice": "x".join(map(str, model["lattice"])),
+        "model": choice.get("model") and Path(choice["model"]).name,
+        "boundary": model.get("boundary", "open"),
+        "t": model["t"],
+        "u": model["u"],
+        "filling": choice.get("filling", "half"),
+        "ansatz": ansatz["kind"],
+        "backend": run.backend if run else options["backend"],
+        "noise": options["noise"] or 0,
+        "mitigate": ",".join(options["mitigate"] or ()) or None,
+    }
+    return {
+        "run": task.name,
+        "status": FINISHED if run else FAILED if error else NOT_RUN,
+        **inputs,
+        **dict(zip(("n_up", "n_down"), ansatz["filling"], strict=True)),
+        "final_layers": run and run.ansatz.layers,
+        **{key: run and getattr(run, key) for key in _FROM_RUN},
+        "infidelity": run and infidelity(run),
+        "error": error,
+    }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """What `run_study` found. Printing it gives the median and range over seeds.
+
+    Attributes:
+        rows: The rows of `results.csv`, ready for `pandas.DataFrame`.
+        runs: The `Run` of each row, or None if it has not finished.
+        files: The table and the plots that were written.
+    """
+
+    rows: list[dict[str, Any]]
+    runs: list[Run | None]
+    files: list[Path]
+    _choices: list[Choice]
+    _swept: list[str]
+
+    def __repr__(self) -> str:
+        return f"<Study: {self._status()}>"
+
+    def __str__(self) -> str:
+        keys, rows = [key for key in self._swept if key != "seed"], []
+        searched = any(row["target_fidelity"] for row in self.rows)
+        for choice, runs in groups(self._choices, self.runs):
+            figures = [
+                (Spread.of([run.energy for run in runs]), ".6g"),
+                (Spread.of([infidelity(run) for run in runs]), ".3g"),
+                *[(Spread.of([run.ansatz.layers for run in runs]), "g")] * searched,
+            ]
+            shown = (spread and format(spread, digits) for spread, digits in figures)
+            rows.append([label_of(choice, keys), len(runs), *shown])
+        headings = ["Runs", "finished", "energy", "infidelity", *["layers"] * searched]
+        notes = ["The median over seeds, and their range."] * ("seed" in self._swept)
+        failures = [
+            f"Failed: {label_of(choice, self._swept)}: {row['error']}"
+            for choice, row in zip(self._choices, self.rows, strict=True)
+            if row["error"]
+        ]
+        blocks: list[Block] = [Table(headings, rows, notes=notes)]
+        blocks += [Lines(failures)] if failures else []
+        return as_text(Document(self._status(), blocks, [], list)).rstrip()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `study --json` prints."""
+        files = [str(path) for path in self.files]
+        return {"format_version": FORMAT_VERSION, "runs": self.rows, "files": files}
+
+    def _status(self) -> str:
+        statuses = [row["status"] for row in self.rows]
+        counts = (
+            f"{statuses.count(s):,} {s}" for s in (FINISHED, FAILED, NOT_RUN) if s in statuses
+        )
+        return f"{len(statuses):,} run{'s' * (len(statuses) != 1)}: {', '.join(counts)}"
+
+
+def listing(study: Study) -> str:
+    """A line for each run."""
+    rows = [
+        [
+            label_of(choice, study._swept),
+            f"{row['n_up']},{row['n_down']}",
+            row["run"],
+            row["status"],
+        ]
+        for choice, row in zip(study._choices, study.rows, strict=True)
+    ]
+    table = Table(["Run", "filling", "name", "status"], rows, words=3)
+    return as_text(Document(study._status(), [table], [], list)).rstrip()
+
+
+def groups(choices: Sequence[Choice], runs: Sequence[Run | None]) -> list[tuple[Choice, list[Run]]]:
+    """The finished runs that differ only in their seed."""
+    found: dict[tuple, list[Run]] = defaultdict(list)
+    for choice, run in zip(choices, runs, strict=True):
+        found[tuple(item for item in choice.items() if item[0] != "seed")] += filter(None, [run])
+    return [(dict(items), members) for items, members in found.items()]

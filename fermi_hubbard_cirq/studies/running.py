@@ -1,0 +1,69 @@
+"""Doing the runs that a folder lacks, and saving each as it ends."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from typing import Any, NamedTuple
+
+import rich.progress
+from rich.console import Console
+
+from fermi_hubbard_cirq.errors import InputError, whole_number
+from fermi_hubbard_cirq.studies.cluster import connected, run_on_cluster
+from fermi_hubbard_cirq.studies.folder import Folder
+from fermi_hubbard_cirq.studies.local import run_locally
+from fermi_hubbard_cirq.studies.tasks import Task
+
+
+class Workers(NamedTuple):
+    """Where runs are done: in at most `most` local processes, or through a Dask scheduler."""
+
+    most: int | None = None
+    scheduler: str | None = None
+
+    def checked(self) -> "Workers":
+        if self.most is not None:
+            whole_number(self.most, "The number of workers", least=1)
+            if self.scheduler is not None:
+                raise InputError("A scheduler has its own workers. Leave out --workers.")
+        return self
+
+
+def complete(
+    folder: Folder, tasks: Sequence[Task], workers: Workers, errors: dict[str, str], progress: bool
+) -> None:
+    """Put the reason for each failure in `errors`, by the task's name."""
+    unique = list({task.name: task for task in tasks}.values())
+    missing = [task for task in unique if folder.finished(task.name) is None]
+    with ExitStack() as stack:
+        outcomes: Any
+        if workers.scheduler is not None and missing:
+            outcomes = run_on_cluster(stack.enter_context(connected(workers.scheduler)), missing)
+        else:
+            outcomes = run_locally(missing, workers.most, folder.checkpoint)
+        folder.begin(unique)
+        bar = stack.enter_context(_bar(progress))
+        done = len(unique) - len(missing)
+        job = bar.add_task("Runs", total=len(unique), completed=done)
+        if done and progress:
+            bar.console.print(f"{done:,} of {len(unique):,} runs were already done.")
+        for count, (task, outcome) in enumerate(stack.enter_context(closing(outcomes)), done + 1):
+            folder.store(task, outcome)
+            said = f"{outcome.seconds:.1f} s"
+            if outcome.error is not None:
+                errors[task.name], said = outcome.error, f"failed. {outcome.error}"
+            bar.advance(job)
+            if progress:
+                bar.console.print(f"[{count}/{len(unique)}] {task.label}: {said}")
+
+
+@contextmanager
+def _bar(wanted: bool) -> Iterator[rich.progress.Progress]:
+    console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    with rich.progress.Progress(
+        *rich.progress.Progress.get_default_columns(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not (wanted and (console.is_terminal or console.is_jupyter)),
+    ) as bar:
+        yield bar

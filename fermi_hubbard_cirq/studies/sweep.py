@@ -1,0 +1,143 @@
+"""A study file: the values to sweep, and every combination of them."""
+
+import itertools
+import math
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fermi_hubbard_cirq.compiler.devices.loading import processor_name
+from fermi_hubbard_cirq.errors import InputError, TooLargeError, choose, whole_number
+from fermi_hubbard_cirq.files import PathLike, read_text
+from fermi_hubbard_cirq.typed_json import check_format
+from fermi_hubbard_cirq.vqe.options import Options
+
+FORMAT = "fermi-hubbard sweep"
+FORMAT_VERSION = 1
+MAX_RUNS = 100_000
+
+MODEL_KEYS = ("lattice", "model", "boundary", "t", "u")
+ANSATZ_KEYS = ("filling", "ansatz", "network", "layers", "start")
+OPTION_KEYS = tuple(field.name for field in fields(Options) if field.name != "sampler")
+KEYS = (*MODEL_KEYS, *ANSATZ_KEYS, *OPTION_KEYS)
+
+# The values of one run, as they were typed. A key that is missing takes its default.
+Choice = dict[str, Any]
+
+
+class Sweep(NamedTuple):
+    """Every run that a study asks for, and what to call the study in a message."""
+
+    choices: list[Choice]
+    name: str
+
+    @property
+    def swept(self) -> list[str]:
+        """The keys whose value is not the same in every run."""
+        return [key for key in KEYS if len({repr(c.get(key)) for c in self.choices}) > 1]
+
+
+def read_sweep(source: PathLike | Mapping[str, Any]) -> Sweep:
+    """Read a TOML file, or the same tables from Python."""
+    if isinstance(source, Mapping):
+        document, name, folder = source, "The study", Path()
+    elif isinstance(source, str | os.PathLike):
+        document, name, folder = _parse(source), str(source), Path(source).expanduser().parent
+    else:
+        raise InputError(f"Give the path of a study file, or a dictionary, not {source!r}.")
+    try:
+        top = _standard(document, ("format", "format_version", "sweep"))
+        header: dict[str, Any] = {
+            key: top.pop(key) for key in ("format", "format_version") if key in top
+        }
+        check_format(header, FORMAT, FORMAT_VERSION, "it")
+        tables = top.pop("sweep", None) or [{}]
+        tables = tables if isinstance(tables, list) else [tables]
+        grids = [_grid({**top, **_standard(table)}, folder) for table in tables]
+        count = sum(math.prod(map(len, grid.values())) for grid in grids)
+        if count > MAX_RUNS:
+            raise TooLargeError(f"it has {count:,} runs, past the limit of {MAX_RUNS:,}.")
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+    choices = [
+        {key: value for key, value in zip(grid, values, strict=True) if value is not None}
+        for grid in grids
+        for values in itertools.product(*grid.values())
+    ]
+    return Sweep(choices, name)
+
+
+def _parse(path: PathLike) -> dict[str, Any]:
+    text = read_text(path).replace("\xa0", " ")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{path} is not TOML: {error}. Write lines such as lattice = ["2x2", "2x3"].'
+        ) from None
+
+
+def _standard(table: object, others: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The table with each key in its standard spelling, and `seeds` turned into `seed`."""
+    if not isinstance(table, Mapping):
+        raise InputError("each sweep must be a table, headed [[sweep]].")
+    found: dict[str, Any] = {}
+    for typed, value in table.items():
+        key = choose(typed, (*KEYS, "seeds", *others), "key")
+        if key == "seeds":
+            is_count = not isinstance(value, list | tuple | range)
+            value = (
+                range(whole_number(value, "seeds", least=1, most=MAX_RUNS)) if is_count else value
+            )
+            key = "seed"
+        if key in found:
+            raise InputError(f"{key} is given twice. Keep one.")
+        found[key] = value
+    return found
+
+
+def _grid(table: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:
+    """The values of each key, in the order of `KEYS`, but with the seed last."""
+    grid = {}
+    for key in sorted(table.keys() | {"seed"}, key=lambda key: (key == "seed", KEYS.index(key))):
+        typed = table.get(key, 0)
+        listed = list(typed) if isinstance(typed, list | tuple | range) else [typed]
+        values = [_value(key, value, folder) for value in listed]
+        if not values:
+            raise InputError(f"{key} is an empty list. Give a value, or leave it out.")
+        if len(set(map(repr, values))) < len(values):
+            pair = ' Write one filling as "UP,DOWN".' if key == "filling" else ""
+            raise InputError(f"{key} lists a value twice, and each is a run of its own.{pair}")
+        grid[key] = values
+    return grid
+
+
+def _value(key: str, value: Any, folder: Path) -> Any:
+    if isinstance(value, list | tuple):
+        if key not in ("lattice", "filling", "mitigate"):
+            raise InputError(f"{key} has a list within its list. Give plain values.")
+        value = ("x" if key == "lattice" else ",").join(map(str, value))
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if not isinstance(value, str | int | float | None):
+        raise InputError(f"{key} must be text, a number, or a list of them, not {value!r}.")
+    if not isinstance(value, str):
+        return value
+    value = value.strip()
+    if value.casefold() in ("none", "default") and key != "seed":
+        return None
+    is_run = key == "initial" and value.lower().endswith(".json")
+    if key == "model" or is_run or (key == "device" and _is_file(value, folder)):
+        return str(folder / Path(value).expanduser())
+    if key not in ("filling", "lattice") and re.fullmatch(r"[+-]?\d{1,30}", value):
+        return int(value)
+    is_number = re.fullmatch(r"(?i)[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", value)
+    return float(value) if is_number and key not in ("filling", "lattice") else value
+
+
+def _is_file(device: str, folder: Path) -> bool:
+    return os.path.isfile(folder / device) or processor_name(device) is None

@@ -1,0 +1,167 @@
+"""The runs of a study as plain data that a worker can do anywhere, each checked beforehand."""
+
+import hashlib
+import json
+import tempfile
+import time
+from dataclasses import asdict, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.compiler.devices.loading import processor_name
+from fermi_hubbard_cirq.errors import InputError, TooLargeError
+from fermi_hubbard_cirq.files import read_text, to_json
+from fermi_hubbard_cirq.model.document import describe_model, restore_model
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.model_file import model_from
+from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sweep
+from fermi_hubbard_cirq.vqe.inputs import plain_values
+from fermi_hubbard_cirq.vqe.options import Options, read_options
+from fermi_hubbard_cirq.vqe.run import check_run, start_run
+
+# A shorter run starts again after a kill, which keeps its result the same to the last digit.
+_SECONDS_BEFORE_CHECKPOINTS = 30
+
+
+class Task(NamedTuple):
+    """One run. It holds the contents of any file that it names, and its name is their hash."""
+
+    name: str
+    label: str
+    specification: dict[str, Any]
+    memory: int
+
+
+class Outcome(NamedTuple):
+    """The record as text, or else why there is none."""
+
+    record: str | None
+    error: str | None = None
+    seconds: float = 0.0
+    cpu_seconds: float = 0.0
+
+
+def tasks_of(sweep: Sweep, *, local: bool) -> list[Task]:
+    """A task for each choice. Only a `local` study is held to this machine's memory."""
+    swept, tasks = sweep.swept, []
+    labels = [label_of(choice, swept) for choice in sweep.choices]
+    # Faults that need no solver come first, so that a typing error is never waited for.
+    for stage in (_quick_check, _specification):
+        specifications = []
+        for choice, label in zip(sweep.choices, labels, strict=True):
+            try:
+                specifications.append(stage(choice))
+            except InputError as error:
+                raise _in_run(error, sweep, label) from None
+    needs: dict[str, int] = {}
+    for specification, label in zip(specifications, labels, strict=True):
+        any_seed = _digest({**specification, "options": {**specification["options"], "seed": 0}})
+        try:
+            if any_seed not in needs:
+                needs[any_seed] = _memory(specification, local=local)
+        except InputError as error:
+            raise _in_run(error, sweep, label) from None
+        tasks.append(Task(_digest(specification), label, specification, needs[any_seed]))
+    return tasks
+
+
+def name_of(choice: Choice) -> str:
+    return _digest(_specification(choice))
+
+
+def label_of(choice: Choice, keys: list[str]) -> str:
+    named = [key for key in keys or ("lattice", "model") if key in choice]
+    return ", ".join(str(choice[k]) if k == "lattice" else f"{k} {choice[k]}" for k in named)
+
+
+def execute(task: Task, checkpoint: str | None) -> Outcome:
+    """Do the run, going on from `checkpoint` if that file exists. It never raises."""
+    began, cpu = time.perf_counter(), time.process_time()
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            ansatz, arguments = _restore(task.specification, Path(folder))
+            arguments.update(output=checkpoint, resume=checkpoint is not None)
+            run = start_run(ansatz, arguments, first_save=_SECONDS_BEFORE_CHECKPOINTS)
+        record, error = to_json(run.to_dict()), None
+    except Exception as failure:
+        kind = "" if isinstance(failure, InputError) else f"{type(failure).__name__}: "
+        record, error = None, f"{kind}{failure}"
+    return Outcome(record, error, time.perf_counter() - began, time.process_time() - cpu)
+
+
+def _in_run(error: InputError, sweep: Sweep, label: str) -> InputError:
+    return type(error)(f"{sweep.name}, in the run {label}: {error}" if label else error)
+
+
+def _digest(specification: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(specification, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _quick_check(choice: Choice) -> dict[str, Any]:
+    is_lowest = str(choice.get("filling")).casefold() == "lowest"
+    return _specification({**choice, "filling": "half", "start": "free"} if is_lowest else choice)
+
+
+def _specification(choice: Choice) -> dict[str, Any]:
+    """Only options that differ from their defaults are listed, so new ones leave names alone."""
+    model = _model(choice)
+    named = {"kind": "ansatz", "layers": "layers", "network": "network", "start": "start"}
+    chosen = {argument: choice[key] for argument, key in named.items() if key in choice}
+    ansatz = Ansatz(model, filling=_filling(model, choice.get("filling", "half")), **chosen)
+    values = plain_values({key: choice.get(key) for key in OPTION_KEYS}, ansatz)
+    if choice.get("noise") == 0:
+        del values["noise"]  # so that one sweep can hold exact runs and noisy ones
+    defaults = asdict(Options())
+    options = {k: v for k, v in asdict(read_options(values)).items() if v != defaults[k]}
+    if "device" in options:
+        device = options["device"]
+        options["device"] = processor_name(device) or [Path(device).name, read_text(device)]
+    described = {argument: getattr(ansatz, argument) for argument in (*named, "filling")}
+    return {"model": describe_model(model), "ansatz": described, "options": options}
+
+
+@cache
+def _filling(model: HubbardModel, filling: str | int) -> tuple[int, int]:
+    return Ansatz(model, filling=filling).filling
+
+
+def _model(choice: Choice) -> HubbardModel:
+    given = {key: choice[key] for key in MODEL_KEYS if key in choice}
+    if ("lattice" in given) == ("model" in given):
+        raise InputError('Give one of lattice and model, such as lattice = ["2x2", "2x3"].')
+    if "lattice" in given:
+        lattice = Lattice.parse(str(given.pop("lattice")), given.pop("boundary", "open"))
+        return HubbardModel(lattice, **given)
+    path = given.pop("model")
+    model = model_from(path, given)
+    boundary = given.pop("boundary", model.lattice.boundary)
+    if replace(model.lattice, boundary=boundary) != model.lattice:
+        raise InputError(f"{path} has another boundary. Leave it out of one of the two files.")
+    for key, value in given.items():
+        if value != getattr(model, key):
+            raise InputError(f"{path} has its own {key}. Leave it out of one of the two files.")
+    return model
+
+
+def _restore(specification: dict[str, Any], folder: Path) -> tuple[Ansatz, dict[str, Any]]:
+    arguments = dict(specification["options"])
+    if isinstance(arguments.get("device"), list):
+        from fermi_hubbard_cirq.compiler.devices.loading import load_device
+
+        name, text = arguments["device"]
+        (folder / name).write_text(text, encoding="utf-8")
+        arguments["device"] = load_device(folder / name)
+    return Ansatz(restore_model(specification["model"]), **specification["ansatz"]), arguments
+
+
+def _memory(specification: dict[str, Any], *, local: bool) -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            return check_run(*_restore(specification, Path(folder)))
+        except TooLargeError:
+            if local:
+                raise
+            return 0

@@ -1,0 +1,97 @@
+"""Reading and checking a study file."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import fermi_hubbard_cirq as fh
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+CLEAN = (SAMPLES / "study.toml").read_text()
+
+
+def planned(study, *keys):
+    return [tuple(row[key] for key in keys) for row in fh.run_study(study, dry_run=True).rows]
+
+
+def test_lists_multiply_and_tables_add():
+    study = {
+        "u": [2, 4],
+        "sweep": [
+            {"lattice": "2x2", "filling": [[2, 1], 2], "noise": [0, 0.01], "shots": 10},
+            {"lattice": "3x2", "u": 8, "seeds": 2},
+        ],
+    }
+    assert planned(study, "lattice", "u", "n_up", "n_down", "noise", "seed") == [
+        *(("2x2", u, up, 1, p, 0) for u in (2, 4) for up in (2, 1) for p in (0, 0.01)),
+        *(("3x2", 8, 3, 3, 0, seed) for seed in (0, 1)),
+    ]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.replace("\n", "\r\n").encode("utf-16"),
+        CLEAN.upper().encode(),
+        CLEAN.replace('"1x3"', '" 1 × 3"').replace("4.5", '"4.5"').encode(),
+        CLEAN.replace("seeds = 2", "Seed = [0, 1]\nOptimiser = 'L-BFGS'").encode(),
+        CLEAN.replace("format_version = 1", "[sweep]").encode(),
+    ],
+)
+def test_a_file_as_people_save_it_has_the_same_runs(tmp_path, saved):
+    (tmp_path / "study.toml").write_bytes(saved)
+    assert planned(tmp_path / "study.toml", "run") == planned(SAMPLES / "study.toml", "run")
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("layer = 2", "Did you mean layers?"),
+        ("layers = [1, -1]", "in the run layers -1: The number of layers"),
+        ("layers = []", "empty list"),
+        ("layers = 1\nLayers = 2", "given twice"),
+        ("layers = [1, 2", "not TOML"),
+        ("filling = [1, 1]", '"UP,DOWN"'),
+        ("filling = ['lowest', 99]", "Too many fermions"),
+        ("u = nan", "finite"),
+        ("u = 2026-01-01", "must be text, a number"),
+        ("noise = [0, 0.1]", "in the run noise 0.1: --noise is for sampled"),
+        ("shots = [10, 1000]\nbudget = 500", "in the run shots 1000: A budget"),
+        ("ansatz = ['ehv', 'hv']\nnetwork = 'sublattice'", "in the run ansatz hv"),
+        ("device = 'missing.json'", "Cannot read"),
+        ("model = 'model.toml'", "one of lattice and model"),
+        ("format_version = 2", "Upgrade"),
+        ("seeds = 100000\nlayers = [1, 2]", "past the limit of 100,000"),
+        ("[[sweep]]\n[[sweep]]\nlattice = '6x6'", "in the run 6x6: Simulating"),
+    ],
+)
+def test_the_whole_file_is_checked_before_any_run(command, tmp_path, lines, message):
+    (path := tmp_path / "study.toml").write_text(f'lattice = "2x2"\n{lines}')
+    assert message in command("study", path, "-o", tmp_path / "out", status=2).err
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_dry_run_lists_the_runs_and_writes_nothing(command, tmp_path):
+    out = command("study", SAMPLES / "study.toml", "--dry-run", "-o", tmp_path / "out").out
+    assert "8 runs: 8 not run" in out and "2x2, layers 2, seed 1" in out
+    assert not list(tmp_path.iterdir())
+
+
+def test_another_folder_or_a_newer_one_is_left_alone(command, tmp_path):
+    (tmp_path / "results.csv").write_text("mine")
+    words = ("study", SAMPLES / "study.toml", "-o", tmp_path)
+    assert "not a study's folder" in command(*words, status=2).err
+    newer = {"format": "fermi-hubbard study", "format_version": 2}
+    (tmp_path / "study.json").write_text(json.dumps(newer))
+    assert "Upgrade" in command(*words, status=2).err
+    assert (tmp_path / "results.csv").read_text() == "mine"
+
+
+def test_a_folder_of_version_1_is_reused(tmp_path):
+    shutil.copytree(SAMPLES / "study", tmp_path / "study")
+    study = fh.run_study({"lattice": "1x2", "backend": "sector"}, tmp_path / "study", dry_run=True)
+    assert study.rows[0]["status"] == "finished"
+    assert study.runs[0].exact_energy == pytest.approx(1 - 5**0.5)
