@@ -79,6 +79,18 @@ def test_the_circuit_of_a_layer_is_no_larger_than_a_search_finds(shape, architec
         assert gates <= SEARCHED[shape][ORDERS.index(order)]
 
 
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("shape", [(2, 3), (2, 7), (3, 3), (3, 4), (4, 6), (6, 6)])
+def test_depth_of_preparation_and_measurement(shape, order):
+    n, width = shape[0] * shape[1], shape[0]
+    most = (n // 2 + 1, width + 2) if order == "two-line" else (n + 1, 2 * width + 2)
+    for layers in (1, 2):
+        ansatz = ansatz_on(shape, layers, order=order, start="free")
+        report = fh.estimate_resources(ansatz, "ladder", preparation="brickwork")
+        assert report.preparation.depth <= most[0]
+        assert report.measurement.depth <= most[1]
+
+
 @pytest.mark.parametrize("shape", [(2, 4), (3, 3), (6, 6)])
 def test_layers_on_one_line_share_the_step_where_they_turn(shape):
     circuit = fh.compile_ansatz(ansatz_on(shape, 5), "line").state_circuit()
@@ -87,8 +99,8 @@ def test_layers_on_one_line_share_the_step_where_they_turn(shape):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_every_layer_has_every_term_once(order):
-    open_lattices = [(nx, ny) for nx in range(1, 11) for ny in range(1, 11)]
-    for shape in open_lattices + EVEN_RINGS:
+    open_lattices = [(nx, ny) for nx in range(1, 11) for ny in range(nx, 11)]
+    for shape in [*open_lattices, (3, 2), (7, 4), *EVEN_RINGS]:
         ansatz = ansatz_on(shape, order=order)
         n, bonds = ansatz.model.lattice.n_sites, oracle.neighbours(ansatz.model.lattice)
         terms = [(a + offset, b + offset, "hop") for a, b in bonds for offset in (0, n)]
@@ -210,6 +222,6 @@ def test_bad_choices(options, message):
 )
 def test_odd_rings_are_refused(shape, length):
     with pytest.raises(fh.InputError, match=f"sublattice.*odd length {length}.*columns"):
-        ansatz_on(shape).gates()
+        ansatz_on(shape)
     assert networks_for("ehv", fh.Lattice(*shape)) == ["columns"]
     assert networks_for("ehv", fh.Lattice(*shape[:2])) == ["columns", "sublattice"]

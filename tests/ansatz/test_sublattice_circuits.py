@@ -163,7 +163,7 @@ def test_any_small_problem(data):
 def test_native_gates(order, architecture, kind, gateset):
     ansatz = ansatz_on((3, 2), 2, kind=kind, filling=(2, 3), order=order)
     angles = oracle.random_angles(ansatz)
-    program = fh.compile_ansatz(ansatz, architecture, gateset=gateset)
+    program = fh.compile_ansatz(ansatz, architecture, gateset=gateset, preparation="brickwork")
     assert_aligned(program.state_circuit(angles), gateset, measured=False)
     assert_program(program, angles, reference_state(ansatz, angles))
 
