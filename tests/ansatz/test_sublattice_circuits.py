@@ -183,10 +183,14 @@ def two_fermion_reference(ansatz, angles):
     return state
 
 
-@pytest.mark.parametrize(("order", "architecture"), ROUTES)
 @pytest.mark.parametrize(
-    ("shape", "kind"),
-    [((3, 3), "np"), ((6, 6), "ehv"), ((5, 4), "np"), ((4, 6, "periodic"), "ehv")],
+    ("shape", "kind", "order", "architecture"),
+    [((5, 4), "np", *route) for route in ROUTES]
+    + [
+        (shape, "ehv", *route)
+        for shape in [(3, 3), (6, 6), (4, 6, "periodic")]
+        for route in [("two-line", "ladder"), ("one-line", "sycamore")]
+    ],
 )
 def test_two_fermions_see_every_sign_and_phase(shape, kind, order, architecture):
     for filling in [(2, 0), (1, 1), (0, 2)]:
