@@ -1,6 +1,6 @@
 """Swap networks as parallel steps of moves on wires, the places of the Jordan-Wigner line."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -57,13 +57,18 @@ def sorting_swaps(keys: Sequence[float]) -> list[list[int]]:
     return min(attempt(0), attempt(1), key=len)
 
 
-def gathering_swaps(length: int, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """Rounds of neighbour swaps on a line that bring each of the disjoint `pairs` together."""
+def gathering_swaps(
+    length: int, pairs: Iterable[tuple[int, int]], leftmost: Container[int] = ()
+) -> list[list[int]]:
+    """Rounds of neighbour swaps on a line that bring each of the disjoint `pairs` together.
+
+    A pair on the wires `leftmost` goes to the left of anything else that has its midpoint.
+    """
     keys: list[float] = list(range(length))
     pairs = sorted(pairs)
     for rank, (i, j) in enumerate(pairs, start=1):
         # Partners meet halfway. Pairs with one midpoint are nested, and line up outermost first.
-        keys[i] = keys[j] = (i + j) / 2 + rank / (4 * len(pairs))
+        keys[i] = keys[j] = (i + j) / 2 + rank / (5 * len(pairs)) - (i in leftmost) / 4
     return sorting_swaps(keys)
 
 
@@ -71,10 +76,14 @@ def gather_modes(
     order: Sequence[int], pairs: Iterable[tuple[int, int]]
 ) -> tuple[list[Step], list[int]]:
     """The FSWAP steps that make each pair of modes neighbours, and the order that they leave."""
-    rounds = gathering_swaps(len(order), wires_of(order, pairs))
-    n = len(order) // 2
+    wires, n = wires_of(order, pairs), len(order) // 2
+    rounds = gathering_swaps(len(order), wires)
     if all(mode < n for mode in order[:n]):
         rounds = _spins_in_step(rounds, n)
+    else:
+        # On a shared line, pairs of opposite spins have one midpoint, and either can go left.
+        spins = ({w for w, mode in enumerate(order) if mode // n == spin} for spin in (0, 1))
+        rounds = min(rounds, *(gathering_swaps(2 * n, wires, left) for left in spins), key=len)
     steps = [[Move(i, i + 1, None, True) for i in swaps] for swaps in rounds]
     gathered = list(order)
     for step in steps:

@@ -83,7 +83,7 @@ def test_the_circuit_of_a_layer_is_no_larger_than_a_search_finds(shape, architec
 @pytest.mark.parametrize("shape", [(2, 3), (2, 7), (3, 3), (3, 4), (4, 6), (6, 6)])
 def test_depth_of_preparation_and_measurement(shape, order):
     n, width = shape[0] * shape[1], shape[0]
-    most = (n // 2 + 1, width + 2) if order == "two-line" else (n + 1, 2 * width + 2)
+    most = (n // 2 + 1, width + 2) if order == "two-line" else (n + 1, 2 * width + width % 2)
     for layers in (1, 2):
         ansatz = ansatz_on(shape, layers, order=order, start="free")
         report = fh.estimate_resources(ansatz, "ladder", preparation="brickwork")
