@@ -40,7 +40,7 @@ class Method:
     )
     initial: Annotated[
         str | None,
-        _option("ANGLES", "Start from paper (1/L), random, two-body, free-model or a RUN.json."),
+        _option("ANGLES", "paper (1/L), half-hops, random, two-body, free-model or a RUN.json."),
     ] = None
     max_steps: Annotated[
         int | None, _option("N", "The most steps of a descent.  [default: 1000, without shots]")

@@ -76,8 +76,8 @@ def run_vqe(
         optimizer: `lbfgs` (the default), `spsa-averaged` (the default with shots), `spsa`,
             `spsa-plain`, `cd`, `bayesmgd`, or a function like `scipy.optimize.minimize`.
         seed: Repeats the run. By default one is drawn, and recorded.
-        initial: The first angles: `paper` (1/L), `random`, `two-body`, `free-model`, a list, or a
-            run or its file. Missing layers are added near zero.
+        initial: The first angles: `paper` (1/L), `half-hops`, `random`, `two-body`,
+            `free-model`, a list, or a run or its file. Missing layers are added near zero.
         max_steps: The most steps of a descent: 1000, or with shots as many as the budget allows.
         restarts: Further descents for each number of layers, from other angles.
         grow: Add one layer at a time, each to the optimum before.

@@ -9,6 +9,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import energy_scale
+from fermi_hubbard_cirq.vqe.optimizers.base import papers_units
 
 # Exact zeros would be a stationary point: the last layer then changes nothing to first order.
 _NEARLY_ZERO = 0.05
@@ -32,6 +33,11 @@ def grown(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator)
 def shaken(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
     """`grown`, then moved far enough to reach a neighbouring minimum."""
     return grown(parameters, ansatz, rng) + rng.normal(0, _SHAKE, ansatz.n_parameters)
+
+
+def _half_hops(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    """1/L in the units of `papers_units`."""
+    return ansatz.initial_parameters() * papers_units(ansatz)
 
 
 def _random(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
@@ -92,6 +98,7 @@ def _lowest(ansatz: Ansatz, starts: np.ndarray, free: np.ndarray, ridge: float) 
 
 INITIALS: dict[str, Callable[[Ansatz, np.random.Generator], np.ndarray]] = {
     "paper": lambda ansatz, rng: ansatz.initial_parameters(),
+    "half-hops": _half_hops,
     "random": _random,
     "two-body": _two_body,
     "free-model": _free_model,

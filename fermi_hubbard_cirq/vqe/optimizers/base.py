@@ -48,6 +48,18 @@ class Objective(Protocol):
         """Count a step that ended near `energy`, and keep `state` as the place to resume from."""
 
 
+def papers_units(ansatz: Ansatz) -> np.ndarray:
+    """The angle of each gate for one unit of the parameter that the paper's optimisers move.
+
+    SPSA's constants and the start at 1/L depend on this. The paper's results with shots are
+    reproduced when a hop's angle is -1/2 of its parameter, and not when the two are equal.
+    """
+    units = np.ones(ansatz.n_parameters)
+    hops = [gate.theta for gate in ansatz.gates() if gate.theta is not None]
+    units[hops] = 0.5 if ansatz.model.t < 0 else -0.5
+    return units
+
+
 class Optimizer(NamedTuple):
     """An optimiser.
 

@@ -61,4 +61,4 @@ def _first_step(ansatz: Ansatz) -> list[float]:
     return [1.0] * (2 * next(filter(None, degrees(ansatz)), 0) + 1)
 
 
-COORDINATE_DESCENT = Optimizer(_descend, _first_step)
+COORDINATE_DESCENT = Optimizer(_descend, _first_step, initial="half-hops")

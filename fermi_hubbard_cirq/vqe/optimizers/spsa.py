@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
+from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State, papers_units
 
 # The paper's constants: a step of a/(k + 1 + A)^α, from a perturbation of c/(k + 1)^γ.
 _STEP, _STABILITY, _ALPHA = 0.15, 100, 0.602
@@ -27,10 +27,14 @@ _THREE_STAGES = (_Stage(0.01, 1, 10), _Stage(0.1, 1, 3), _Stage(1.0, 2, 1))
 
 
 def _probe(
-    objective: Objective, parameters: np.ndarray, radius: float, effort: float
+    objective: Objective,
+    parameters: np.ndarray,
+    radius: float,
+    effort: float,
+    units: np.ndarray | float = 1.0,
 ) -> tuple[np.ndarray, float]:
-    """The gradient along one random direction of ±1, and the mean of the two energies."""
-    direction = objective.rng.integers(2, size=len(parameters)) * 2.0 - 1
+    """The gradient along one random direction of ±`units`, and the mean of the two energies."""
+    direction = units * (objective.rng.integers(2, size=len(parameters)) * 2.0 - 1)
     above = objective.estimate(parameters + radius * direction, effort).energy
     below = objective.estimate(parameters - radius * direction, effort).energy
     return (above - below) / (2 * radius) * direction, (above + below) / 2
@@ -45,6 +49,7 @@ def _staged(stages: Sequence[_Stage], objective: Objective, state: State) -> Non
     """Each stage restarts the gain sequences from where the last one ended."""
     by_cost = [stage.estimates * stage.effort for stage in stages]
     by_steps = [stage.estimates / stage.directions for stage in stages]
+    units = papers_units(objective.ansatz)
     while True:
         index = max(
             _stage_at(objective.spent, by_cost),
@@ -54,16 +59,17 @@ def _staged(stages: Sequence[_Stage], objective: Objective, state: State) -> Non
         k = state["k"] if state.get("stage") == index else 0
         effort, directions, _ = stages[index]
         radius = _PERTURBATION / (k + 1) ** _GAMMA
-        probes = [_probe(objective, state["parameters"], radius, effort) for _ in range(directions)]
+        here = state["parameters"]
+        probes = [_probe(objective, here, radius, effort, units) for _ in range(directions)]
         gradient, energy = (sum(values) / directions for values in zip(*probes, strict=True))
-        parameters = state["parameters"] - _STEP / (k + 1 + _STABILITY) ** _ALPHA * gradient
+        parameters = here - _STEP / (k + 1 + _STABILITY) ** _ALPHA * gradient
         state = {"parameters": parameters, "stage": index, "k": k + 1}
         objective.finish_step(state, energy)
 
 
 def _paper(stages: Sequence[_Stage]) -> Optimizer:
     first = [stages[0].effort] * 2 * stages[0].directions
-    return Optimizer(partial(_staged, stages), lambda ansatz: first)
+    return Optimizer(partial(_staged, stages), lambda ansatz: first, initial="half-hops")
 
 
 PLAIN = _paper(_PLAIN)
