@@ -1,4 +1,4 @@
-"""Check the package as this interpreter has it installed. `.ci/package` runs it in an empty folder."""
+"""Check the installed package. `.ci/package` runs this in an empty folder."""
 
 import importlib.metadata
 import json
