@@ -1,0 +1,42 @@
+"""Relative links and their anchors resolve."""
+
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+
+from tests.docs.pages import NOTEBOOKS, PAGES, anchors, links, read
+from tests.imports import ROOT
+
+
+def broken_links(page, markdown):
+    for link in links(markdown):
+        parts = urlsplit(link)
+        if parts.scheme:
+            continue
+        target = (ROOT / page).parent / unquote(parts.path) if parts.path else ROOT / page
+        anchor = unquote(parts.fragment)
+        if not target.exists() or (anchor and anchor not in anchors(read(target))):
+            yield link
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_of_a_page(page):
+    assert list(broken_links(page, read(page))) == []
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS)
+def test_links_of_a_notebook(notebook):
+    cells = nbformat.reads(read(notebook), 4).cells
+    markdown = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert list(broken_links(notebook, markdown)) == []
+
+
+def test_the_readme_lists_every_page():
+    assert set(PAGES[1:]) <= {urlsplit(link).path for link in links(read("README.md"))}
+
+
+def test_broken_links_are_noticed():
+    text = "[a](commands.md#vqe) [b](commands.md#vqf) ![c](none.png) [d](#none) [e](https://x.org)"
+    assert list(broken_links("docs/python.md", text)) == ["commands.md#vqf", "none.png", "#none"]
+    assert list(anchors("# The paper's `x`, (y)\n## A\n## A")) == ["the-papers-x-y", "a", "a-1"]
