@@ -32,7 +32,7 @@ def mode_number(lattice, site, spin):
 
 
 def fermionic_state(circuit, modes, lattice):
-    """The circuit's state in the oracle's order, from (site, spin, qubit) in Jordan-Wigner order."""
+    """The circuit's state in the oracle's order, from (site, spin, qubit) in JW order."""
     state = simulate(circuit, [qubit for _, _, qubit in modes])
     numbers = [mode_number(lattice, site, spin) for site, spin, _ in modes]
     bits = all_bitstrings(len(modes))

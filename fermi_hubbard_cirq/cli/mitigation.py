@@ -1,5 +1,6 @@
 """The --mitigate option, which `vqe`, `compile` and `analyse` share."""
 
+import re
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -14,10 +15,13 @@ Mitigate = Annotated[
     ),
 ]
 
+# Another option, a lattice or a path.
+_NO_STEPS = re.compile(r"^[-\d]|[./\\]")
+
 
 def with_default_steps(arguments: Sequence[str]) -> list[str]:
     """Give a bare --mitigate its value, since Typer has no option whose value may be left out."""
     return [
-        "--mitigate=all" if word.lower() == "--mitigate" and following.startswith("-") else word
+        "--mitigate=all" if word.lower() == "--mitigate" and _NO_STEPS.search(following) else word
         for word, following in zip(arguments, [*arguments[1:], "-"], strict=False)
     ]

@@ -111,7 +111,7 @@ def command(
     if saved is None or output is None:
         if resume and not problem.lattice:
             raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
-        read_options(plain_values(values, None))
+        read_options(plain_values(values))
         ansatz = problem.ansatz()
     else:
         ansatz = requested_ansatz(saved, output)

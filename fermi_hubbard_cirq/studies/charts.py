@@ -1,6 +1,7 @@
 """Curves with a median and a range, in a panel for each lattice."""
 
 import math
+import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.plots import new_figure, save_figure
-from fermi_hubbard_cirq.studies.results import Spread, infidelity
+from fermi_hubbard_cirq.studies.results import Spread, infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.studies.tasks import label_of
 from fermi_hubbard_cirq.vqe.record import Run
@@ -43,19 +44,27 @@ def draw(chart: Chart, path: Path) -> None:
     colours = list(dict.fromkeys(mark.curve for mark in chart.marks))
     columns = min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
-    figure, legend = new_figure(2.2 + 3.6 * columns, 0.4 + 3.2 * rows), {}
+    # The legend goes below, in as many columns as its longest name leaves room for.
+    width, names = 2.2 + 3.6 * columns, {(mark.curve, mark.paper) for mark in chart.marks}
+    across = max(int(14 * width) // (max(len(curve) for curve, _ in names) + 16), 1)
+    lines = math.ceil(len(names) / across) if len(names) <= _MOST_LABELS else 0
+    figure, legend = new_figure(width, 3.4 * rows + 0.3 * lines), {}
     for index, (title, curves) in enumerate(panels.items()):
         panel = figure.add_subplot(rows, columns, index + 1)
         for (curve, paper), marks in curves.items():
             name = f"{curve}, paper".removeprefix(", ") if paper else curve
-            legend[_plain(name)] = _curve(panel, marks, colours.index(curve), chart.log_y)
+            label = textwrap.fill(_plain(name), int(13 * width))
+            legend[label] = _curve(panel, marks, colours.index(curve), chart.log_y)
         _scale_x(panel, [mark.x for marks in curves.values() for mark in marks])
         panel.set(title=_plain(title), xlabel=chart.x_label, ylabel=chart.y_label)
         panel.set_yscale("log" if chart.log_y else "linear")
+        panel.yaxis.get_major_locator().set_params(**({} if chart.log_y else {"steps": [1, 2, 5]}))
         panel.grid(alpha=0.3)
     legend.pop("", None)
     if 0 < len(legend) <= _MOST_LABELS:
-        figure.legend(legend.values(), legend, loc="outside right upper", fontsize="small")
+        figure.legend(
+            legend.values(), legend, loc="outside lower center", ncols=across, fontsize="small"
+        )
     save_figure(figure, path)
 
 
@@ -147,9 +156,7 @@ def study_charts(
         "energy": chart("Energy", lambda run: run.energy, log_y=False),
         "energy-error": chart("|Energy - exact|", _energy_error),
         "infidelity": chart("Infidelity", infidelity),
-        "layers": chart(
-            "Layers", lambda r: r.options["target_fidelity"] and r.ansatz.layers, False
-        ),
+        "layers": chart("Layers", layers_found, log_y=False),
         "convergence": Chart(
             "Circuit evaluations", "Infidelity", paths * (len(lattices) <= _MOST_PANELS)
         ),

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,15 +25,15 @@ INDEX, RESULTS = "study.json", "results.csv"
 
 
 class Folder:
-    """Making one checks that the folder can be used, and writes nothing."""
+    """Making one checks that no file of the user's has one of the names `files`."""
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, files: Iterable[str]) -> None:
         self.path = check_writable_folder(path)
         if (self.path / INDEX).exists():
             read_document(self.path / INDEX, FORMAT, FORMAT_VERSION)
-        elif (self.path / RESULTS).exists() or (self.path / "runs").exists():
+        elif taken := [name for name in (RESULTS, "runs", *files) if (self.path / name).exists()]:
             raise InputError(
-                f"{path} has {RESULTS} or runs, but no {INDEX}, so it is not a study's folder. "
+                f"{path} has {taken[0]} but no {INDEX}, so it is not a study's folder. "
                 "Choose another."
             )
 
@@ -57,13 +57,13 @@ class Folder:
         return str(self._file("checkpoints", task.name))
 
     def store(self, task: Task, outcome: Outcome) -> None:
-        """A run that failed by itself starts afresh next time. One that was killed goes on."""
+        """A run that failed by itself starts afresh next time. One that was stopped goes on."""
         if outcome.record is not None:
             times = {"seconds": outcome.seconds, "cpu_seconds": outcome.cpu_seconds}
             timing = to_json({"format_version": FORMAT_VERSION, "run": task.label, **times})
             files = {"runs": outcome.record, "timings": timing}
             write_files((self._file(kind, task.name), text) for kind, text in files.items())
-        if outcome.seconds:
+        if outcome.final:
             self._file("checkpoints", task.name).unlink(missing_ok=True)
 
     def write_table(self, name: str, rows: Sequence[Mapping[str, Any]]) -> Path:

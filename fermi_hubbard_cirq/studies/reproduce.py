@@ -94,7 +94,8 @@ def reproduce(
     cases, workers = selection.cases(), workers.checked()
     if path is None and not dry_run:
         raise InputError("The runs need a folder. Add -o DIR.")
-    folder, errors = None if path is None else Folder(path), dict[str, str]()
+    files = ["report.csv", "report.md", *(f"{name}.png" for name in RESULTS_BY_NAME)]
+    folder, errors = None if path is None else Folder(path, files), dict[str, str]()
     if folder is None or path is None or dry_run:
         return Reproduction({name: list(map(_planned, found)) for name, found in cases.items()}, [])
     wanted = [case for found in cases.values() for case, is_wanted in found if is_wanted]

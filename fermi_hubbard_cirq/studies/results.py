@@ -40,6 +40,12 @@ def infidelity(run: Run) -> float | None:
     return None if run.fidelity is None else 1 - run.fidelity
 
 
+def layers_found(run: Run) -> int | None:
+    """The layers that reached the run's target fidelity, if it had one and they did."""
+    target = run.options.get("target_fidelity")
+    return run.ansatz.layers if target and (run.fidelity or 0) >= target else None
+
+
 def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> dict[str, Any]:
     """Every study has the same columns. An input is empty where it took an open default."""
     model, ansatz = task.specification["model"], task.specification["ansatz"]
@@ -69,6 +75,7 @@ def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> di
         "final_layers": run and run.ansatz.layers,
         **{key: run and getattr(run, key) for key in _FROM_RUN},
         "infidelity": run and infidelity(run),
+        "notes": run and " ".join(run.notes),
         "error": error,
     }
 
@@ -99,10 +106,9 @@ class Study:
             figures = [
                 (Spread.of([run.energy for run in runs]), ".6g"),
                 (Spread.of([infidelity(run) for run in runs]), ".3g"),
-                *[(Spread.of([run.ansatz.layers for run in runs]), "g")] * searched,
             ]
             shown = (spread and format(spread, digits) for spread, digits in figures)
-            rows.append([label_of(choice, keys), len(runs), *shown])
+            rows.append([label_of(choice, keys), len(runs), *shown, *[_layers(runs)] * searched])
         headings = ["Runs", "finished", "energy", "infidelity", *["layers"] * searched]
         notes = ["The median over seeds, and their range."] * ("seed" in self._swept)
         failures = [
@@ -125,6 +131,13 @@ class Study:
             f"{statuses.count(s):,} {s}" for s in (FINISHED, FAILED, NOT_RUN) if s in statuses
         )
         return f"{len(statuses):,} run{'s' * (len(statuses) != 1)}: {', '.join(counts)}"
+
+
+def _layers(runs: Sequence[Run]) -> str | None:
+    found = [layers_found(run) for run in runs if run.options.get("target_fidelity")]
+    spread, missed = Spread.of(found), found.count(None)
+    parts = (spread and f"{spread:g}", missed and f"not reached in {missed}")
+    return ", ".join(part for part in parts if part) or None
 
 
 def listing(study: Study) -> str:

@@ -38,7 +38,7 @@ def run_study(
     where, sweep = Workers(workers, scheduler).checked(), read_sweep(study)
     if folder is None and not dry_run:
         raise InputError("A study needs a folder for its results. Add -o DIR.")
-    store = None if folder is None else Folder(folder)
+    store = None if folder is None else Folder(folder, study_charts([], []))
     tasks, errors = tasks_of(sweep, local=scheduler is None), dict[str, str]()
 
     def gather() -> Study:

@@ -126,6 +126,8 @@ def _value(key: str, value: Any, folder: Path) -> Any:
     if not isinstance(value, str | int | float | None):
         raise InputError(f"{key} must be text, a number, or a list of them, not {value!r}.")
     if not isinstance(value, str):
+        if key in ("model", "device") and value is not None:
+            raise InputError(f"{key} must be a name in quotes, not {value!r}.")
         return value
     value = value.strip()
     if value.casefold() in ("none", "default") and key != "seed":

@@ -42,6 +42,7 @@ class Outcome(NamedTuple):
     error: str | None = None
     seconds: float = 0.0
     cpu_seconds: float = 0.0
+    final: bool = False  # whether going on from the checkpoint would end the same way
 
 
 def tasks_of(sweep: Sweep, *, local: bool) -> list[Task]:
@@ -57,11 +58,11 @@ def tasks_of(sweep: Sweep, *, local: bool) -> list[Task]:
             except InputError as error:
                 raise _in_run(error, sweep, label) from None
     needs: dict[str, int] = {}
-    for specification, label in zip(specifications, labels, strict=True):
+    for choice, specification, label in zip(sweep.choices, specifications, labels, strict=True):
         any_seed = _digest({**specification, "options": {**specification["options"], "seed": 0}})
         try:
             if any_seed not in needs:
-                needs[any_seed] = _memory(specification, local=local)
+                needs[any_seed] = _memory(specification, choice.get("initial"), local=local)
         except InputError as error:
             raise _in_run(error, sweep, label) from None
         tasks.append(Task(_digest(specification), label, specification, needs[any_seed]))
@@ -74,7 +75,8 @@ def name_of(choice: Choice) -> str:
 
 def label_of(choice: Choice, keys: list[str]) -> str:
     named = [key for key in keys or ("lattice", "model") if key in choice]
-    return ", ".join(str(choice[k]) if k == "lattice" else f"{k} {choice[k]}" for k in named)
+    parts = (str(choice[key]) if key == "lattice" else f"{key} {choice[key]}" for key in named)
+    return ", ".join(parts) or "with the defaults"
 
 
 def execute(task: Task, checkpoint: str | None) -> Outcome:
@@ -85,15 +87,16 @@ def execute(task: Task, checkpoint: str | None) -> Outcome:
             ansatz, arguments = _restore(task.specification, Path(folder))
             arguments.update(output=checkpoint, resume=checkpoint is not None)
             run = start_run(ansatz, arguments, first_save=_SECONDS_BEFORE_CHECKPOINTS)
-        record, error = to_json(run.to_dict()), None
+        record, error, final = to_json(run.to_dict()), None, True
     except Exception as failure:
         kind = "" if isinstance(failure, InputError) else f"{type(failure).__name__}: "
-        record, error = None, f"{kind}{failure}"
-    return Outcome(record, error, time.perf_counter() - began, time.process_time() - cpu)
+        record, error = None, f"{kind}{failure}".removesuffix(": ")
+        final = not isinstance(failure, MemoryError | TooLargeError | OSError)
+    return Outcome(record, error, time.perf_counter() - began, time.process_time() - cpu, final)
 
 
 def _in_run(error: InputError, sweep: Sweep, label: str) -> InputError:
-    return type(error)(f"{sweep.name}, in the run {label}: {error}" if label else error)
+    return type(error)(f"{sweep.name}, in the run {label}: {error}")
 
 
 def _digest(specification: dict[str, Any]) -> str:
@@ -111,7 +114,7 @@ def _specification(choice: Choice) -> dict[str, Any]:
     named = {"kind": "ansatz", "layers": "layers", "network": "network", "start": "start"}
     chosen = {argument: choice[key] for argument, key in named.items() if key in choice}
     ansatz = Ansatz(model, filling=_filling(model, choice.get("filling", "half")), **chosen)
-    values = plain_values({key: choice.get(key) for key in OPTION_KEYS}, ansatz)
+    values = plain_values({key: choice.get(key) for key in OPTION_KEYS})
     if choice.get("noise") == 0:
         del values["noise"]  # so that one sweep can hold exact runs and noisy ones
     defaults = asdict(Options())
@@ -157,10 +160,11 @@ def _restore(specification: dict[str, Any], folder: Path) -> tuple[Ansatz, dict[
     return Ansatz(restore_model(specification["model"]), **specification["ansatz"]), arguments
 
 
-def _memory(specification: dict[str, Any], *, local: bool) -> int:
+def _memory(specification: dict[str, Any], initial: str | None, *, local: bool) -> int:
     with tempfile.TemporaryDirectory() as folder:
         try:
-            return check_run(*_restore(specification, Path(folder)))
+            ansatz, arguments = _restore(specification, Path(folder))
+            return check_run(ansatz, {**arguments, "initial": initial})
         except TooLargeError:
             if local:
                 raise

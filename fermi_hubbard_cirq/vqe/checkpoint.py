@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -11,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.files import PathLike, parse_json, read_text
 from fermi_hubbard_cirq.vqe.estimators import Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import State
-from fermi_hubbard_cirq.vqe.record import INTERRUPTED, RUNNING, Point, Run, load_run
+from fermi_hubbard_cirq.vqe.record import FINISHED, FORMAT, Point, Run
 from fermi_hubbard_cirq.vqe.trials import Trial
 
 
@@ -58,10 +57,11 @@ def read_checkpoint(run: Run, path: PathLike) -> Snapshot:
 def refuse_to_overwrite(path: PathLike) -> None:
     """A run that could still be resumed is not replaced by a new one."""
     try:
-        status = load_run(path).status if os.path.isfile(os.path.expanduser(path)) else None
+        document = parse_json(read_text(path), path)
     except InputError:
         return
-    if status in (RUNNING, INTERRUPTED):
+    is_run = isinstance(document, dict) and document.get("format") == FORMAT
+    if is_run and document.get("status") != FINISHED:
         raise InputError(
             f"{path} holds an unfinished run. Add --resume to go on with it, or delete it."
         )

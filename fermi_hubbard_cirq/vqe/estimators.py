@@ -103,13 +103,21 @@ class CircuitEstimator:
     ) -> None:
         self._ansatz, self._settings = program.ansatz, program.settings
         self._source, self._steps, self._tally, self._rng = source, steps, tally, rng
+        self._fewest = 0  # valid shots in any setting of the final estimate
 
     def estimate(self, request: Request) -> Estimate:
         steps = [step for step in self._steps if step == POSTSELECT]
         return self._measure(request, steps).energy(steps)
 
     def final(self, request: Request) -> Final:
-        return Final(*self._measure(request, self._steps).step_by_step(self._steps))
+        self._fewest = request.shots
+        steps, notes = self._measure(request, self._steps).step_by_step(self._steps)
+        if self._fewest < request.shots:
+            notes.append(
+                f"The budget ran out in the final estimate, which has as few as {self._fewest:,} "
+                f"valid shots of a setting, not {request.shots:,}."
+            )
+        return Final(steps, notes)
 
     def _measure(self, request: Request, steps: Sequence[str]) -> Data:
         planned, training = experiments(self._ansatz, request.parameters, steps)
@@ -150,6 +158,7 @@ class CircuitEstimator:
             parts[setting.name].append(self._run(draws[setting.name], more))
             valid[setting.name] += self._sift(setting, parts[setting.name][-1])
             self._check_survival()
+        self._fewest = min(self._fewest, *valid.values())
         if not min(valid.values()):
             raise ShortOfShotsError(
                 "The budget ran out before every setting had a shot with the right particle "

@@ -13,9 +13,10 @@ from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.files import PathLike
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options, flag, read_options, read_values
 from fermi_hubbard_cirq.vqe.record import Run, load_run
+from fermi_hubbard_cirq.vqe.starts import INITIALS
 
 
-def plain_values(arguments: Mapping[str, Any], ansatz: Ansatz | None) -> dict[str, Any]:
+def plain_values(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments with each Python object replaced by what a record can hold."""
     values = dict(arguments)
     if callable(values.get("optimizer")):
@@ -30,25 +31,45 @@ def plain_values(arguments: Mapping[str, Any], ansatz: Ansatz | None) -> dict[st
         values["sampler"] = CUSTOM
     if not isinstance(values.get("device"), str | os.PathLike | None):
         values["device"] = CUSTOM
-    values["initial"] = _initial(values.get("initial"), ansatz)
+    values["initial"] = _initial(values.get("initial"))
     return values
 
 
-def _initial(initial: Any, ansatz: Ansatz | None) -> str | list[float] | None:
-    if isinstance(initial, str) and not initial.lower().endswith(".json"):
-        initial = initial if not os.path.isfile(initial) else load_run(initial)
-    elif isinstance(initial, str | os.PathLike):
-        initial = load_run(initial)
+def initial_run(initial: Any) -> Run | None:
+    """The run that the initial angles come from, if they do."""
+    is_file = isinstance(initial, str) and (
+        initial.lower().endswith(".json") or (initial not in INITIALS and os.path.isfile(initial))
+    )
+    if is_file or isinstance(initial, os.PathLike):
+        return load_run(initial)
+    return initial if isinstance(initial, Run) else None
+
+
+def check_initial_run(source: Run, ansatz: Ansatz, options: Options) -> list[str]:
+    """Refuse angles that mean something else in this ansatz, and note a change of problem."""
+    theirs = source.ansatz
+
+    def meaning(one: Ansatz) -> tuple:
+        return one.kind, one.network, one.order, replace(one, layers=1).parameter_names()
+
+    if meaning(theirs) != meaning(ansatz):
+        raise InputError(
+            f"The initial angles are for {theirs}, and do not fit {ansatz}. "
+            "Use the same lattice, --ansatz, --network and --architecture."
+        )
+    problems = [(a.model, a.filling, a.starting_state.name) for a in (theirs, ansatz)]
+    if bool(source.superposition) != (options.degenerate == "superposition"):
+        return ["Only one of this run and that of the initial angles starts from a superposition."]
+    if problems[0] != problems[1]:
+        return [f"The initial angles were optimised for another problem: {theirs}."]
+    return []
+
+
+def _initial(initial: Any) -> str | list[float] | None:
+    if source := initial_run(initial):
+        initial = source.parameters
     if initial is None or isinstance(initial, str):
         return initial
-    if isinstance(initial, Run):
-        theirs = initial.ansatz
-        if ansatz is not None and (ansatz.kind, ansatz.network) != (theirs.kind, theirs.network):
-            raise InputError(
-                f"The initial angles are for {theirs.kind} on the {theirs.network} network, and "
-                "mean something else here. Use the same --ansatz and --network."
-            )
-        initial = initial.parameters
     try:
         angles = np.array(initial, dtype=float)
     except (TypeError, ValueError):

@@ -46,9 +46,8 @@ class Progress:
             self._print(f"{self._label}: {share:.0%}, {figures}")
 
     def end(self, trial: Trial) -> None:
-        self._print(
-            f"{self._label}: {trial.steps:,} steps ({trial.ended}){_fidelity_text(trial.fidelity)}"
-        )
+        steps = f"{trial.steps:,} step{'' if trial.steps == 1 else 's'}"
+        self._print(f"{self._label}: {steps} ({trial.ended}){_fidelity_text(trial.fidelity)}")
 
     def _print(self, line: str) -> None:
         self._last_line = time.monotonic()

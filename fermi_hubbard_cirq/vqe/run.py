@@ -107,7 +107,7 @@ def start_run(ansatz: Ansatz, arguments: Mapping[str, Any], *, first_save: float
     """`run_vqe`, with no checkpoint in the first `first_save` seconds."""
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
-    values, output = inputs.plain_values(arguments, ansatz), arguments.get("output")
+    values, output = inputs.plain_values(arguments), arguments.get("output")
     saved = saved_run(output, resume=arguments.get("resume", False))
     if saved is None or output is None:
         search = _search(ansatz, read_options(values), arguments, None)
@@ -127,8 +127,8 @@ def start_run(ansatz: Ansatz, arguments: Mapping[str, Any], *, first_save: float
 
 def check_run(ansatz: Ansatz, arguments: Mapping[str, Any]) -> int:
     """Refuse what `run_vqe` would refuse before any work, and return the bytes that it needs."""
-    options = read_options(inputs.plain_values(arguments, ansatz))
-    return _search(ansatz, options, arguments, ()).memory_needed()
+    options = read_options(inputs.plain_values(arguments))
+    return _search(ansatz, options, arguments, None).memory_needed()
 
 
 def saved_run(output: PathLike | None, *, resume: bool) -> Run | None:
@@ -158,10 +158,14 @@ def _search(
 
     device = options.device if arguments.get("device") is None else arguments["device"]
     engine = Engine(ansatz, options, device, arguments.get("sampler"))
+    source = inputs.initial_run(arguments.get("initial"))
+    doubts = inputs.check_initial_run(source, engine.ansatz, options) if source else []
     check_initial(options.initial, engine.ansatz)
     optimizer = OPTIMIZERS.get(str(options.optimizer)) or from_function(arguments["optimizer"])
     if notes is None:
-        notes = ansatz.notes if options.degenerate == "one" else ()
+        if options.degenerate != "one" and ansatz.start != "free":
+            raise InputError(f"--degenerate is for the free start, not --start {ansatz.start}.")
+        notes = [*(ansatz.notes if options.degenerate == "one" else ()), *doubts]
     header = {
         "backend": engine.name,
         "seed": options.seed,

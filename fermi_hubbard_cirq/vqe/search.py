@@ -86,7 +86,7 @@ class Search:
         if place.state is not None:
             attempt, angles = self._attempts[len(trials)], place.state["parameters"]
             trials.append(Trial(*attempt, place.steps, status, place.energy, None, angles))
-        if not trials:
+        if not place.tally.evaluations:
             return None
         best = best_trial(trials, self._options, finished=False)
         return with_checkpoint(self._record(best, status, place.tally), place)

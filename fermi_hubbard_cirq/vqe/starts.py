@@ -116,5 +116,5 @@ def check_initial(initial: object, ansatz: Ansatz) -> None:
         if len(initial) > ansatz.n_parameters or len(initial) % each:
             raise InputError(
                 f"There are {len(initial)} initial angles, but this ansatz takes {each} for each "
-                f"of up to {ansatz.layers} layers."
+                f"of up to {ansatz.layers} layers. Raise --layers, or give other angles."
             )

@@ -47,8 +47,6 @@ class Trial(NamedTuple):
 
 def determinants(ansatz: Ansatz) -> list[str]:
     """The start for each determinant of the free ground state."""
-    if ansatz.start != "free" and not ansatz.start.startswith("orbitals:"):
-        raise InputError(f"--degenerate is for the free start, not for --start {ansatz.start}.")
     count = free_degeneracy(ansatz.model, ansatz.filling)
     if count > MAX_DETERMINANTS:
         raise TooLargeError(

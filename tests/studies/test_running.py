@@ -15,7 +15,9 @@ import pytest
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.studies import local
-from fermi_hubbard_cirq.studies.tasks import Task
+from fermi_hubbard_cirq.studies.folder import Folder
+from fermi_hubbard_cirq.studies.sweep import read_sweep
+from fermi_hubbard_cirq.studies.tasks import Task, execute, tasks_of
 from tests.problems import ansatz_of
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -123,7 +125,7 @@ def test_runs_that_would_not_fit_together_take_turns(monkeypatch):
         def shutdown(self, kill_workers):
             super().shutdown()
 
-    def execute(task, checkpoint):
+    def pretend(task, checkpoint):
         running.add(task.name)
         time.sleep(0.1)
         seen.append("".join(sorted(running)))
@@ -133,7 +135,7 @@ def test_runs_that_would_not_fit_together_take_turns(monkeypatch):
     monkeypatch.setattr(local, "thread_count", lambda: 4)
     monkeypatch.setattr(local, "available_memory", lambda: 12 * 2**30)
     monkeypatch.setattr(local, "_worker", lambda settings: seen.append(settings) or Pool(1))
-    monkeypatch.setattr(local, "execute", execute)
+    monkeypatch.setattr(local, "execute", pretend)
     tasks = [Task(name, "", {}, size * 2**30) for name, size in zip("ABc", (8, 8, 1), strict=True)]
     assert len(list(local.run_locally(tasks, 2, str))) == 3
     assert seen[0]["OMP_NUM_THREADS"] == "2" and "Ac" in seen
@@ -177,3 +179,23 @@ def test_a_scheduler_that_is_not_there_is_named(command, monkeypatch, tmp_path):
         assert "Cannot reach a Dask scheduler" in command(*words, status=2).err
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "pip install" in command(*words, status=2).err and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("fault", "kept"), [(MemoryError, True), (fh.InputError, False)])
+def test_a_passing_fault_keeps_the_checkpoint(monkeypatch, tmp_path, fault, kept):
+    def fail(*arguments, **options):
+        raise fault
+
+    folder, (task,) = Folder(tmp_path, ()), tasks_of(read_sweep({"lattice": "1x2"}), local=True)
+    folder.begin([task])
+    (checkpoint := Path(folder.checkpoint(task))).write_text("{}")
+    monkeypatch.setattr("fermi_hubbard_cirq.studies.tasks.start_run", fail)
+    folder.store(task, execute(task, str(checkpoint)))
+    assert checkpoint.exists() == kept
+
+
+def test_a_missed_target_is_not_shown_as_layers_found(tmp_path):
+    search = {"lattice": "1x3", "backend": "sector", "target_fidelity": 0.999, "max_layers": 1}
+    study = fh.run_study(search, tmp_path)
+    assert "not reached" in str(study) and "not reached" in study.rows[0]["notes"]
+    assert not (tmp_path / "layers.png").exists()

@@ -63,6 +63,8 @@ def test_a_file_as_people_save_it_has_the_same_runs(tmp_path, saved):
         ("ansatz = ['ehv', 'hv']\nnetwork = 'sublattice'", "in the run ansatz hv"),
         ("device = 'missing.json'", "Cannot read"),
         ("model = 'model.toml'", "one of lattice and model"),
+        ("device = 3", "a name in quotes"),
+        ("shots = ['none', 10]\nbudget = 500", "in the run with the defaults: --budget"),
         ("format_version = 2", "Upgrade"),
         ("seeds = 100000\nlayers = [1, 2]", "past the limit of 100,000"),
         ("[[sweep]]\n[[sweep]]\nlattice = '6x6'", "in the run 6x6: Simulating"),
@@ -95,3 +97,9 @@ def test_a_folder_of_version_1_is_reused(tmp_path):
     study = fh.run_study({"lattice": "1x2", "backend": "sector"}, tmp_path / "study", dry_run=True)
     assert study.rows[0]["status"] == "finished"
     assert study.runs[0].exact_energy == pytest.approx(1 - 5**0.5)
+
+
+def test_a_picture_of_the_users_is_not_replaced(tmp_path):
+    (tmp_path / "convergence.png").write_text("mine")
+    with pytest.raises(fh.InputError, match=r"has convergence\.png but no study\.json"):
+        fh.run_study({"lattice": "1x2"}, tmp_path)

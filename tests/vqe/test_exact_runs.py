@@ -122,3 +122,21 @@ def test_other_optimisers_reach_the_same_minimum(optimizer):
     ansatz = ansatz_of("2x2", 1, (1, 1))
     run = fh.run_vqe(ansatz, backend="sector", optimizer=optimizer, max_steps=steps, seed=0)
     assert run.energy == pytest.approx(-3.594503, abs=5e-3 if optimizer == "bayesmgd" else 1e-5)
+
+
+def test_angles_of_another_problem_are_refused_or_noted():
+    options = {"backend": "sector", "max_steps": 0}
+    chain = fh.run_vqe(ansatz_of("1x4", 4, (1, 1), start="spread"), **options)
+    with pytest.raises(fh.InputError, match="do not fit 2x3"):
+        fh.run_vqe(ansatz_of("2x3", 3, (1, 1)), initial=chain, **options)
+    assert not fh.run_vqe(chain.ansatz, initial=chain, **options).notes
+    moved = fh.run_vqe(ansatz_of("1x4", 4, (1, 1)), initial=chain, **options)
+    assert "another problem" in moved.notes[0] and "start spread" in moved.notes[0]
+    ansatz = ansatz_of("2x2", 1, (1, 1), kind="np", network="sublattice")
+    with pytest.raises(fh.InputError, match="two-line order"):
+        fh.run_vqe(ansatz, initial=fh.run_vqe(ansatz, **options), architecture="line", **options)
+
+
+def test_coordinate_descent_ends_when_a_sweep_gains_nothing():
+    run = fh.run_vqe(ansatz_of("1x2", 1, (1, 1)), backend="sector", optimizer="cd")
+    assert run.trials[0].ended == "converged" and run.energy == pytest.approx(1 - 5**0.5)

@@ -164,3 +164,12 @@ def test_the_extra_circuits_suit_the_device(tmp_path, format):
             device.validate_circuit(cirq.read_json(path))
         else:
             assert qasm2.load(path).count_ops()["measure"] == 4
+
+
+def test_a_final_estimate_short_of_valid_shots_says_so(command):
+    words = "--shots 1000 --max-steps 0 --budget 3000 --noise 0.05 --mitigate postselect"
+    assert "valid shots of a setting, not 1,000" in command("vqe", "2x2", *words.split()).err
+
+
+def test_a_bare_option_may_come_before_the_lattice(command):
+    assert "tflo" in command("vqe", "--mitigate", "1x2", "--shots", 50, "--max-steps", 0).out

@@ -108,6 +108,11 @@ def test_a_sampler_must_be_given_again_and_its_failure_loses_nothing(tmp_path):
     with pytest.raises(ConnectionError):
         fh.run_vqe(ansatz, sampler=Flaky(), shots=10, max_steps=4, output=path)
     assert (fh.load_run(path).status, fh.load_run(path).evaluations) == ("failed", 4)
+    with pytest.raises(fh.InputError, match="unfinished run"):
+        fh.run_vqe(ansatz, output=path)
+    with pytest.raises(ConnectionError):  # before any estimate, so there is nothing to save
+        fh.run_vqe(ansatz, sampler=Flaky(), shots=10, max_steps=0, output=tmp_path / "none.json")
+    assert list(tmp_path.iterdir()) == [path]
     with pytest.raises(fh.InputError, match="give sampler= again"):
         fh.run_vqe(ansatz, output=path, resume=True)
     assert fh.run_vqe(ansatz, sampler=cirq.Simulator(), output=path, resume=True).evaluations == 9

@@ -25,6 +25,7 @@ from fermi_hubbard_cirq.studies.paper.cases import (
     single,
     sites_of,
 )
+from fermi_hubbard_cirq.studies.results import layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.vqe.record import Run
 
@@ -54,13 +55,9 @@ def _by_lattice(table: tuple[list[int], ...]) -> dict[str, int]:
     }
 
 
-def _layers_of(run: Run) -> int | None:
-    return run.ansatz.layers if (run.fidelity or 0) >= TARGET else None
-
-
 def _fewest(curve: str, paper: int, runs: list[Run]) -> Finding:
     (run,) = runs
-    if (ours := _layers_of(run)) is None:
+    if (ours := layers_found(run)) is None:
         return Finding(f"only {run.fidelity:.3f} with {run.ansatz.layers}", DIFFERS)
     lattice = run.ansatz.model.lattice
     marks = [
@@ -146,7 +143,7 @@ def _worsens(lattice: str, runs: list[Run]) -> Finding:
 
 
 def _more_layers(u: int, runs: list[Run]) -> Finding:
-    usual, stronger = map(_layers_of, runs)
+    usual, stronger = map(layers_found, runs)
     if usual is None or stronger is None:
         return Finding("0.99 was not reached", DIFFERS)
     least, most = (usual + 1, usual + 2) if u == 4 else (1.5 * usual, 2.5 * usual + 1)

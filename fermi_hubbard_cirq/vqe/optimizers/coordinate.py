@@ -7,6 +7,8 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
 from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
 
+_NO_GAIN = 1e-9
+
 
 def degrees(ansatz: Ansatz) -> list[int]:
     """The degree of the energy as a trigonometric polynomial in each parameter.
@@ -53,8 +55,11 @@ def _descend(objective: Objective, state: State) -> None:
         shifts = 2 * np.pi * np.arange(2 * degree + 1) / (2 * degree + 1)
         values = [objective.estimate(state["parameters"] + s * axis).energy for s in shifts]
         shift, energy = lowest_point(np.array(values))
-        state = {"parameters": state["parameters"] + shift * axis}
+        idle = state.get("idle", 0) + 1 if values[0] - energy < _NO_GAIN else 0
+        state = {"parameters": state["parameters"] + shift * axis, "idle": idle}
         objective.finish_step(state, energy)
+        if objective.shots is None and idle >= len(active):
+            return
 
 
 def _first_step(ansatz: Ansatz) -> list[float]:
