@@ -184,7 +184,7 @@ def _available(
     """The steps to apply, and a note. Postselection needs no circuit of its own."""
     steps, possible = read_steps(asked), read_steps([POSTSELECT, *compiled])
     missing = ",".join(step for step in steps if step not in possible)
-    remedy = "They need extra circuits, from `compile --mitigate`."
+    remedy = "They need a folder with the extra circuits of `compile --mitigate`."
     if missing and steps == STEPS:
         return possible, [f"These steps were left out: {missing}. {remedy}"]
     if missing:

@@ -22,13 +22,14 @@ def analysis_text(analysis: "Analysis") -> str:
         sites.add_row(f"{x},{y}", *(f"{value:.4f}" for value in (up, down, up + down, double)))
     filling = analysis.ansatz.filling
     numbers = filling if analysis.ansatz.conserves_spin else f"{sum(filling)} fermions"
+    raw = ", unmitigated like the tables by setting and site" if analysis.mitigation else ""
     valid = f"{analysis.valid_share:.1%} of {analysis.shots:,} shots"
     double_occupancy = measured(analysis.double_occupancy, analysis.double_occupancy_error)
     return "\n".join(
         [
             str(analysis.ansatz),
             f"Energy            {measured(analysis.energy, analysis.standard_error)}",
-            f"Double occupancy  {double_occupancy} (mean over sites)",
+            f"Double occupancy  {double_occupancy} (mean over sites{raw})",
             f"Right numbers     {valid} have {numbers}",
             f"Bit order         {analysis.bit_order}",
             "",

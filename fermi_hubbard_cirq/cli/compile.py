@@ -13,6 +13,8 @@ from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.errors import InputError
 
+_HARDWARE = ("architecture", "gateset", "device", "preparation")
+
 
 def command(
     output: Annotated[
@@ -65,8 +67,13 @@ def command(
             )
         ansatz, angles, notes = run.ansatz, run.parameters, []
         if run.status != FINISHED:
+            notes.append(f"The run in {parameters} is unfinished; these are its best angles yet.")
+        chosen = (name for name in _HARDWARE if run.options.get(name))
+        if dropped := [
+            f"--{name} {run.options[name]}" for name in chosen if not getattr(target, name)
+        ]:
             notes.append(
-                f"The run in {parameters} is unfinished; these are its best angles so far."
+                f"The run had {' '.join(dropped)}, which compile takes only if given again."
             )
     if symbolic:
         notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")

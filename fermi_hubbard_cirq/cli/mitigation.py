@@ -1,5 +1,6 @@
 """The --mitigate option, which `vqe`, `compile` and `analyse` share."""
 
+import os
 import re
 from collections.abc import Sequence
 from typing import Annotated
@@ -15,13 +16,15 @@ Mitigate = Annotated[
     ),
 ]
 
-# Another option, a lattice or a path.
-_NO_STEPS = re.compile(r"^[-\d]|[./\\]")
+
+def _names_no_steps(word: str) -> bool:
+    """Whether it is another option, a lattice, a path or a compiled folder."""
+    return bool(re.search(r"^[-\d]|[./\\]", word)) or os.path.isfile(f"{word}/manifest.json")
 
 
 def with_default_steps(arguments: Sequence[str]) -> list[str]:
     """Give a bare --mitigate its value, since Typer has no option whose value may be left out."""
     return [
-        "--mitigate=all" if word.lower() == "--mitigate" and _NO_STEPS.search(following) else word
+        "--mitigate=all" if word.lower() == "--mitigate" and _names_no_steps(following) else word
         for word, following in zip(arguments, [*arguments[1:], "-"], strict=False)
     ]

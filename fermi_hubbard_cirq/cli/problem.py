@@ -41,6 +41,11 @@ class System:
             return self._model_in(self.model_file, {})
         if not self.lattice:
             raise InputError("Give a LATTICE, such as 3x4, or --model FILE.")
+        if self.lattice[-1].lower().endswith((".json", ".toml")):
+            raise InputError(
+                f"{self.lattice[-1]} is not a LATTICE. Give a model file with --model, "
+                "and a run to compile with --parameters."
+            )
         lattice = Lattice.parse(" ".join(self.lattice), **given(boundary=self.boundary))
         from fermi_hubbard_cirq.model.hubbard import HubbardModel
 

@@ -109,7 +109,7 @@ def command(
     values = given(**vars(method), **vars(target))
     saved = saved_run(output, resume=resume)
     if saved is None or output is None:
-        if resume and not problem.lattice:
+        if resume and not (problem.lattice or problem.model_file):
             raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
         read_options(plain_values(values))
         ansatz = problem.ansatz()

@@ -109,7 +109,7 @@ class _Basis:
     def __init__(self, orbitals: np.ndarray) -> None:
         (k, n), links = orbitals.shape, _links(orbitals)
         self.partner = [c if links <= c < n - links else n - 1 - c for c in range(n)]
-        self.filled = [2 * k > n] * n if links else orbitals.any(axis=0).tolist()
+        self.filled = [2 * k > n] * n if links else [bool(column.any()) for column in orbitals.T]
         self.rows = _triangular_basis(orbitals, links) if links else np.empty((0, n))
 
     def copy(self) -> "_Basis":

@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.compiler.experiments import (
     READOUT,
+    TIME_REVERSAL,
     StepsLike,
     circuit_names,
     experiments,
@@ -83,11 +84,22 @@ def write_program(
     format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
     steps = read_steps(mitigate)
+    if symbolic and TIME_REVERSAL in steps:
+        raise InputError(
+            "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
+            "Leave out --symbolic, or list the other steps: --mitigate postselect,readout,tflo."
+        )
+    parameters = program._saved_angles if parameters is None else parameters
     manifest = _manifest(program, parameters, format, symbolic, steps)
     planned, energies = experiments(program.ansatz, np.array(manifest["parameters"]), steps)
     manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
     target = check_writable_folder(folder)
-
+    for path in (target / name for name in manifest["files"]):
+        if path.exists() and path not in earlier:
+            raise InputError(
+                f"{Path(folder, path.name)} would be replaced, but no earlier program in that "
+                "folder lists it. Move it, or choose another folder."
+            )
     angles = None if symbolic else parameters
 
     def measured() -> Iterator[tuple[str, "cirq.Circuit"]]:

@@ -90,7 +90,7 @@ def plans(
     gatesets = usable_gatesets(target, gateset)
     found = place(list(choices), target, gatesets, every=every)
     if not found:
-        raise misfit(ansatz, architecture, target, gatesets, preparation)
+        raise misfit(ansatz, architecture, target, gatesets, preparation, gateset)
     return found
 
 

@@ -25,7 +25,8 @@ UnitaryMoment = list[tuple[tuple[int, ...], np.ndarray]]
 class Program:
     """An ansatz routed for an architecture, in a gate set. Make one with `compile_ansatz`.
 
-    Wherever `parameters` is None, the angles are the starting ones.
+    Wherever `parameters` is None, the angles are the starting ones or, after `load_program`, the
+    folder's.
 
     Attributes:
         ansatz: What was compiled.
@@ -40,6 +41,7 @@ class Program:
     def __init__(self, plan: Plan) -> None:
         routing, positions = plan.routing, sorted(plan.positions)
         self._plan = plan
+        self._saved_angles: np.ndarray | None = None
         self.ansatz = routing.ansatz
         self.architecture = routing.architecture
         self.gateset = plan.gateset.name
@@ -122,6 +124,7 @@ class Program:
         )
 
     def _angles(self, parameters: ArrayLike | None) -> np.ndarray:
+        parameters = self._saved_angles if parameters is None else parameters
         if parameters is None:
             return self.ansatz.initial_parameters()
         return checked_parameters(self.ansatz, parameters)

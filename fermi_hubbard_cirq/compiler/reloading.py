@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
 from fermi_hubbard_cirq.compiler.gatesets import GATESETS
 from fermi_hubbard_cirq.compiler.manifest import Manifest, damaged, read_manifest
 from fermi_hubbard_cirq.compiler.pipeline import program_for
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def load_program(folder: PathLike) -> "Program":
-    """The program that was written to `folder`, on the same qubits, with no `device`.
+    """The program that was written to `folder`, with its qubits and angles, but no `device`.
 
     It is compiled again from the manifest. If the folder is symbolic, its circuits are checked
     against the new ones, so that `resolver` is sure to fit them.
@@ -28,9 +29,11 @@ def load_program(folder: PathLike) -> "Program":
     manifest = read_manifest(folder)
     try:
         plan = _plan(manifest)
+        angles = checked_parameters(manifest.ansatz, manifest.document["parameters"])
     except (KeyError, TypeError, ValueError) as error:
         raise damaged(manifest.path, error) from None
     program = program_for(plan)
+    program._saved_angles = None if manifest.document.get("angles") == "starting" else angles
     same = program.settings == manifest.settings
     if same and manifest.document.get("symbolic"):
         files = manifest.document["circuits"]

@@ -20,7 +20,7 @@ from fermi_hubbard_cirq.observables.moments import (
     from_shots,
 )
 from fermi_hubbard_cirq.observables.result import Observables
-from fermi_hubbard_cirq.sector.basis import Sector
+from fermi_hubbard_cirq.simulation.backend import sector_of
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
@@ -91,12 +91,13 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
 
 def _of_run(run: "Run") -> Observables:
     ansatz, lattice = run.ansatz, run.ansatz.model.lattice
-    sector = Sector(lattice.n_sites, ansatz.filling, ansatz.conserves_spin)
+    sector = sector_of(ansatz)
     blocks = zip(sector.blocks, sector.split(np.abs(run.state()) ** 2), strict=True)
     found = from_probabilities(lattice.n_sites, blocks, _pair_sums(lattice))
     layers = f"{ansatz.layers:,} layer{'' if ansatz.layers == 1 else 's'}"
     what = f"The state at the run's angles ({ansatz.kind.upper()} with {layers}), without noise"
-    return _result(found, ansatz.model, ansatz.filling, "run", what, {})
+    notes = () if run.status == "finished" else ("The run is unfinished, so these may change.",)
+    return _result(found, ansatz.model, ansatz.filling, "run", what, {}, notes)
 
 
 def _of_counts(

@@ -117,8 +117,8 @@ def _method(row: Record) -> str:
 def _preparation_blocks(rows: Rows) -> list[Block]:
     keys = ("two_qubit_gates", "depth", "formula_depth", "formula")
     headings = ["Preparation", "two-qubit gates", "depth", "by formula", "Formula"]
-    notes = [_COUNTED, "N is the number of sites, and n_x is the shorter side."]
-    notes += _row_notes(rows, _method)
+    notes = [_COUNTED, "Modes are in snake order, whatever the network."]
+    notes += ["N is the number of sites, and n_x is the shorter side.", *_row_notes(rows, _method)]
     return [Table(headings, _table_rows(rows, _method, keys), words=1, notes=notes)]
 
 

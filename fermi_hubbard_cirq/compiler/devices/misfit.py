@@ -19,8 +19,9 @@ def misfit(
     device: Device,
     gatesets: Sequence[str],
     preparation: str,
+    gateset: str | None,
 ) -> InputError:
-    """The error to raise. Every suggestion in it has been tried."""
+    """The error to raise. Every suggestion in it has been tried, in the `gateset` asked for."""
     lattice, usable = ansatz.model.lattice, len(device.usable_qubits)
     if 2 * lattice.n_sites > usable:
         left = f" usable of {len(device.qubits):,}" if device.excluded else ""
@@ -38,13 +39,23 @@ def misfit(
                 f"{cause} It fits as {' or '.join(others)}; "
                 "leave the architecture out to take the best."
             )
+    unordered = routings(replace(ansatz, order=None), None, preparation) if ansatz.order else ()
+    if other := next((r for r in unordered if fits(r, device, gatesets)), None):
+        return InputError(
+            f"The {ansatz.order} order of terms does not fit on {device.name}, but the "
+            f"{other.ansatz.order} order does. Angles belong to one order, so optimise again with "
+            f"--device (in Python, order={other.ansatz.order!r})."
+        )
     remedies = []
     if smaller := _largest_lattices(ansatz, device, gatesets):
         remedies.append(f"Smaller lattices that fit: {', '.join(smaller)}.")
     roomy = [
         other.name
         for other in map(processor, PROCESSORS)
-        if any(fits(routing, other, list(other.gatesets)) for routing in every)
+        if any(
+            fits(routing, other, [g for g in other.gatesets if gateset in (g, None)])
+            for routing in every
+        )
     ]
     if roomy:
         names = (f"the whole of {name}" if name == device.name else name for name in roomy)

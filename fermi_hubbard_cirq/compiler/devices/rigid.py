@@ -25,4 +25,8 @@ def rigid_placements(
                     found.append(places)
             offsets = [(across, -down) for down, across in offsets]
         offsets = [(across, down) for down, across in offsets]
+    # Where couplers reach further than the grid, as between trapped ions, the shape is no matter.
+    for first in range(len(number) - len(layout) + 1):
+        if all(first + b in device.couplers[first + a] for a, b in pairs):
+            found.append(list(range(first, first + len(layout))))
     return found
