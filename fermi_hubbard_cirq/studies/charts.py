@@ -42,7 +42,7 @@ def draw(chart: Chart, path: Path) -> None:
     for mark in chart.marks:
         panels[mark.panel][mark.curve, mark.paper].append(mark)
     colours = list(dict.fromkeys(mark.curve for mark in chart.marks))
-    columns = min(len(panels), 3)
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     # The legend goes below, in as many columns as its longest name leaves room for.
     width, names = 2.2 + 3.6 * columns, {(mark.curve, mark.paper) for mark in chart.marks}
@@ -58,7 +58,8 @@ def draw(chart: Chart, path: Path) -> None:
         _scale_x(panel, [mark.x for marks in curves.values() for mark in marks])
         panel.set(title=_plain(title), xlabel=chart.x_label, ylabel=chart.y_label)
         panel.set_yscale("log" if chart.log_y else "linear")
-        panel.yaxis.get_major_locator().set_params(**({} if chart.log_y else {"steps": [1, 2, 5]}))
+        if not chart.log_y and all(isinstance(mark.y.low, int) for mark in chart.marks):
+            panel.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
         panel.grid(alpha=0.3)
     legend.pop("", None)
     if 0 < len(legend) <= _MOST_LABELS:
@@ -99,7 +100,7 @@ def _scale_x(panel: Any, values: list[Any]) -> None:
         else:
             panel.set_xscale("log")
     elif all(isinstance(value, int) for value in values):
-        panel.xaxis.get_major_locator().set_params(integer=True)
+        panel.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
 
 
 def convergence(panel: str, curve: str, runs: Sequence[Run]) -> list[Mark]:
