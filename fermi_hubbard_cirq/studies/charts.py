@@ -59,7 +59,7 @@ def draw(chart: Chart, path: Path) -> None:
         panel.set(title=_plain(title), xlabel=chart.x_label, ylabel=chart.y_label)
         panel.set_yscale("log" if chart.log_y else "linear")
         if not chart.log_y and all(isinstance(mark.y.low, int) for mark in chart.marks):
-            panel.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+            panel.locator_params("y", integer=True, min_n_ticks=1)
         panel.grid(alpha=0.3)
     legend.pop("", None)
     if 0 < len(legend) <= _MOST_LABELS:
@@ -100,7 +100,7 @@ def _scale_x(panel: Any, values: list[Any]) -> None:
         else:
             panel.set_xscale("log")
     elif all(isinstance(value, int) for value in values):
-        panel.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+        panel.locator_params("x", integer=True, min_n_ticks=1)
 
 
 def convergence(panel: str, curve: str, runs: Sequence[Run]) -> list[Mark]:
