@@ -68,12 +68,16 @@ def read_document(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     version = document.get("format_version")
     if type(version) is not int or version < 1:
         raise InputError(f"{path} is damaged: its format_version is {version!r}.")
+    refuse_newer(version, newest, path)
+    return document
+
+
+def refuse_newer(version: float, newest: int, path: PathLike) -> None:
     if version > newest:
         raise InputError(
             f"{path} has format_version {version}, newer than the {newest} that this release "
             "reads. Upgrade fermi-hubbard-cirq."
         )
-    return document
 
 
 def check_writable_file(path: PathLike) -> Path:

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike, parse_json
+from fermi_hubbard_cirq.files import PathLike, parse_json, refuse_newer
 
 
 def parse_typed_json(text: str, path: PathLike) -> Any:
@@ -29,8 +29,4 @@ def check_format(document: dict[str, Any], kind: str, newest: int, path: PathLik
     version = document.get("format_version", newest)
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
         raise InputError(f"{path} is damaged: its format_version is {version!r}.")
-    if version > newest:
-        raise InputError(
-            f"{path} has format_version {version}, newer than the {newest} that this release "
-            "reads. Upgrade fermi-hubbard-cirq."
-        )
+    refuse_newer(version, newest, path)

@@ -152,7 +152,7 @@ def _noise_cases(lattice: str, p: float) -> list[Case]:
     cases = []
     for (optimizer, detection), paper in zip(columns, _WITH_NOISE[lattice][p], strict=True):
         curve = f"{optimizer}, {detection}".removesuffix(", ")
-        runs = _sampled(lattice, optimizer, range(3), noise=p, mitigate=detection)
+        runs = _sampled(lattice, optimizer, range(3), noise=p, mitigate=detection or "none")
         quick = (lattice, p, optimizer, detection) == ("2x2", 1e-3, "cd", "postselect")
         judge = partial(_noisy, curve, p, paper)
         cases.append(Case(f"{lattice}, p = {p:g}, {curve}", f"{paper:.4f}", judge, runs, quick))
