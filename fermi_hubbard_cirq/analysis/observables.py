@@ -1,7 +1,6 @@
 """The energy and other observables from shots, each with its standard error."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,6 +10,7 @@ import numpy as np
 from fermi_hubbard_cirq.analysis.correction import has_right_numbers
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
 from fermi_hubbard_cirq.analysis.estimate import shot_mean
+from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
 from fermi_hubbard_cirq.analysis.outcomes import Shots
 from fermi_hubbard_cirq.analysis.summary import analysis_text
@@ -24,7 +24,6 @@ from fermi_hubbard_cirq.compiler.experiments import (
     read_steps,
     restore_mitigation,
 )
-from fermi_hubbard_cirq.compiler.manifest import read_manifest
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.files import PathLike
@@ -114,21 +113,15 @@ def analyse_counts(
         mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`. The last
             three need a folder that was written with them.
     """
-    from_qasm, compiled, training = False, tuple[str, ...](), list[float]()
-    if isinstance(program, str | os.PathLike):
-        path, document, ansatz, settings, circuits = read_manifest(program)
-        compiled, training = restore_mitigation(document, path)
-        from_qasm = str(document.get("state")).endswith(".qasm")
-    elif hasattr(program, "settings"):
-        ansatz, settings = program.ansatz, program.settings
-        circuits = [setting.name for setting in settings]
-    else:
-        raise InputError(f"Give a Program or the folder that it was written to, not {program!r}.")
+    job, compiled, training = read_job(program), tuple[str, ...](), list[float]()
+    ansatz, settings, circuits, manifest = job
+    if manifest is not None:
+        compiled, training = restore_mitigation(manifest.document, manifest.path)
     n_bits, names = 2 * ansatz.model.lattice.n_sites, [setting.name for setting in settings]
     steps, notes = _available(mitigate, compiled)
     required = circuit_names(names, steps)
     shots, stated = read_counts(counts, circuits, n_bits, bit_order, required=required)
-    notes += doubts_about(ansatz, settings, shots, unsure=from_qasm and stated is None)
+    notes += doubts_about(ansatz, settings, shots, unsure=job.is_qasm and stated is None)
     analysis = analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
     if not steps:
         return analysis

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.analysis.observables import doubts_about, has_right_numbers
-from fermi_hubbard_cirq.compiler.manifest import MANIFEST, read_manifest
+from fermi_hubbard_cirq.compiler.manifest import MANIFEST
 from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.files import PathLike
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
@@ -103,22 +104,11 @@ def _of_run(run: "Run") -> Observables:
 def _of_counts(
     program: Any, counts: CountsLike, bit_order: str | None, postselect: bool
 ) -> Observables:
-    from_qasm = False
-    if isinstance(program, str | os.PathLike):
-        manifest = read_manifest(program)
-        program, circuits = manifest, manifest.circuits
-        from_qasm = str(manifest.document.get("state")).endswith(".qasm")
-    elif hasattr(program, "settings"):
-        circuits = [setting.name for setting in program.settings]
-    else:
-        raise InputError(
-            "Counts need the Program that was measured, or the folder that it was written to, "
-            f"not {type(program).__name__}."
-        )
-    ansatz, lattice = program.ansatz, program.ansatz.model.lattice
+    job = read_job(program)
+    ansatz, lattice, circuits = job.ansatz, job.ansatz.model.lattice, job.circuits
     shots, stated = read_counts(counts, circuits, 2 * lattice.n_sites, bit_order, required=[ONSITE])
-    setting = next(setting for setting in program.settings if setting.name == ONSITE)
-    notes = doubts_about(ansatz, [setting], shots, unsure=from_qasm and stated is None)
+    setting = next(setting for setting in job.settings if setting.name == ONSITE)
+    notes = doubts_about(ansatz, [setting], shots, unsure=job.is_qasm and stated is None)
     bits, times = shots[ONSITE]
     total, valid = int(times.sum()), has_right_numbers(ansatz, setting, bits)
     wrong = total - int(times @ valid)
