@@ -37,18 +37,14 @@ _LAYERS = {
     "np": ([1, 2, 2, 3, 3, 4, 5, 4, 5, 6], [1, 4, 7, 6], [5]),
 }
 _AT_HALF_FILLING = ([1, 3, 3, 5, 4, 7, 6, 9, 8, 11, 10], [5, 5, 9, 12, 17], [7])
-# The usual search ends one layer above the paper in these cases. They need these further options.
+# In these cases the usual search can end one layer above the paper, so they take further options.
 _HARDER: dict[tuple[str, str], dict[str, Any]] = {
-    ("2x4", "hv"): {
-        "layers": 4,
-        "initial": "half-hops",
-        "restarts": 16,
-        "max_steps": 3000,
-        "seed": 1,
-    },
+    ("2x4", "ehv"): {"restarts": 16, "max_steps": 3000},
+    ("2x4", "hv"): {"layers": 4, "initial": "half-hops", "restarts": 16, "max_steps": 3000},
     ("3x4", "hv"): {"layers": 10, "initial": "half-hops", "max_steps": 2000},
     ("2x4", "np"): {"layers": 7, "max_steps": 5000},
     ("1x10", "np"): {"layers": 5, "max_steps": 5000},
+    ("1x12", "half"): {"layers": 10, "initial": "half-hops"},
 }
 _INTERACTIONS = (0.5, 1, 2, 3, 4, 6, 8)
 
@@ -83,7 +79,7 @@ def _fewest(curve: str, paper: int, runs: list[Run]) -> Finding:
 LAYERS = Result(
     "Layers that reach fidelity 0.99",
     "The circuit grows a layer at a time, with restarts, until a descent passes 0.99. On chains, "
-    "HV is EHV. HV on 2x4 and 3x4, and NP on 2x4 and 1x10, have options chosen for them.",
+    "HV is EHV. 2x4, HV on 3x4 and NP on 1x10 have options chosen for them.",
     lambda: [
         Case(
             f"{lattice}, {kind}",
@@ -103,12 +99,14 @@ LAYERS = Result(
 def _half_filled(lattice: str) -> Choice:
     model = HubbardModel(Lattice.parse(lattice))
     degenerate = free_degeneracy(model, read_filling("half", model.lattice)) > 1
-    return search(lattice, filling="half", degenerate="superposition" if degenerate else "one")
+    usual = search(lattice, filling="half", degenerate="superposition" if degenerate else "one")
+    return usual | _HARDER.get((lattice, "half"), {})
 
 
 HALF_FILLING = Result(
     "Layers of EHV that reach fidelity 0.99 at half filling",
-    "One fermion a site. A degenerate free ground state starts as its best superposition.",
+    "One fermion a site. A degenerate free ground state starts as its best superposition. 1x12 "
+    "has options chosen for it.",
     lambda: [
         Case(
             lattice,
