@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.cli import reproduce as cli
 from fermi_hubbard_cirq.studies.paper.cases import at_most, within
 from fermi_hubbard_cirq.studies.reproduce import RESULTS_BY_NAME, Selection
@@ -33,6 +34,16 @@ def test_every_case_is_a_valid_run_and_is_in_the_help():
         name in cli.command.__annotations__["names"].__metadata__[0].help
         for name in RESULTS_BY_NAME
     )
+
+
+def test_a_case_with_several_searches_takes_the_fewest_layers_that_reach_the_target():
+    def search(layers):
+        ansatz = fh.Ansatz(fh.HubbardModel(fh.Lattice(1, 3)), filling=(1, 1), layers=layers)
+        return fh.run_vqe(ansatz, backend="sector", target_fidelity=0.99, max_layers=layers, seed=0)
+
+    (case,) = (case for case in RESULTS_BY_NAME["layers"].cases() if case.label == "2x4, ehv")
+    assert [choice["seed"] for choice in case.choices] == [0, 1, 2]
+    assert case.judge([search(5), search(1), search(4)]).ours == "4"
 
 
 def test_a_dry_run_and_an_unknown_name(command):
