@@ -8,6 +8,7 @@ from fermi_hubbard_cirq.studies.paper.cases import at_most, within
 from fermi_hubbard_cirq.studies.reproduce import RESULTS_BY_NAME, Selection
 from fermi_hubbard_cirq.studies.results import Spread
 from fermi_hubbard_cirq.studies.tasks import name_of
+from tests.problems import ansatz_of
 
 
 def test_the_small_cases_are_recomputed_and_the_rest_marked(command, tmp_path):
@@ -38,7 +39,7 @@ def test_every_case_is_a_valid_run_and_is_in_the_help():
 
 def test_a_case_with_several_searches_takes_the_fewest_layers_that_reach_the_target():
     def search(layers):
-        ansatz = fh.Ansatz(fh.HubbardModel(fh.Lattice(1, 3)), filling=(1, 1), layers=layers)
+        ansatz = ansatz_of("1x3", layers, (1, 1))
         return fh.run_vqe(ansatz, backend="sector", target_fidelity=0.99, max_layers=layers, seed=0)
 
     (case,) = (case for case in RESULTS_BY_NAME["layers"].cases() if case.label == "2x4, ehv")
