@@ -30,9 +30,9 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import CouplingMap
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.devices.device import Device
 from fermi_hubbard_cirq.compiler.pipeline import plans
-from fermi_hubbard_cirq.text_tables import render, table
+from fermi_hubbard_cirq.display.text_tables import render, table
+from fermi_hubbard_cirq.hardware.devices.device import Device
 
 
 class Case(NamedTuple):

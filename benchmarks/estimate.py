@@ -15,7 +15,7 @@ import time
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
-from fermi_hubbard_cirq.text_tables import render, table
+from fermi_hubbard_cirq.display.text_tables import render, table
 
 TARGET_CASE, TARGET_RATIO = ("10x10", 100), 2
 

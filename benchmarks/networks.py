@@ -21,9 +21,9 @@ from typing import NamedTuple
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.angles import with_own_angles
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
-from fermi_hubbard_cirq.ansatz.network import Network, apply_swaps
+from fermi_hubbard_cirq.circuit.network import Network, apply_swaps
+from fermi_hubbard_cirq.display.text_tables import render, table
 from fermi_hubbard_cirq.model.lattice import term_groups
-from fermi_hubbard_cirq.text_tables import render, table
 
 TARGET, MOST_LAYERS, MOST_LAYERS_ON_3X3 = 0.99, 24, 7
 

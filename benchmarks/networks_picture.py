@@ -10,8 +10,8 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fermi_hubbard_cirq.ansatz.network import Step, apply_swaps
-from fermi_hubbard_cirq.ansatz.sublattice import one_line_network, two_line_network
+from fermi_hubbard_cirq.circuit.network import Step, apply_swaps
+from fermi_hubbard_cirq.circuit.sublattice import one_line_network, two_line_network
 from fermi_hubbard_cirq.model.lattice import Lattice, bonds
 
 LATTICE = Lattice(3, 3)

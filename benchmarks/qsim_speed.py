@@ -13,7 +13,7 @@ import qsimcirq
 from timing import best_times
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.simulation.qsim_engine import QsimEngine
+from fermi_hubbard_cirq.execution.qsim_engine import QsimEngine
 
 CASES = [("2x3", 3), ("2x4", 11), ("3x3", 6)]
 MOST_ENERGIES_FOR_A_GRADIENT = 12

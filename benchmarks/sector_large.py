@@ -14,7 +14,7 @@ import time
 import numpy as np
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.sector.ground_state import ground_state_memory
+from fermi_hubbard_cirq.simulation.sector.ground_state import ground_state_memory
 
 GIB = 2**30
 

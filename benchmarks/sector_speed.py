@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 from timing import best_times
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.sector.threads import thread_count
+from fermi_hubbard_cirq.support.threads import thread_count
 
 # Lattice, filling, layers, kind, and the least speed-up over each peer.
 CASES = [

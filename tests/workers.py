@@ -10,7 +10,7 @@ import pytest
 
 MOST_WORKERS = 4  # each loads Cirq and Numba, and more would only wait for the slowest file
 # The tests of threaded kernels, and of studies, which take their number of processes from it too.
-THREADED = ("tests.sector.", "tests.simulation.test_sector_backend", "tests.studies.")
+THREADED = ("tests.simulation.sector.", "tests.studies.")
 
 for library in ("OMP", "OPENBLAS", "MKL", "RAYON"):
     os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean
-from fermi_hubbard_cirq.analysis.outcomes import Shots
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
+from fermi_hubbard_cirq.support.errors import InputError
 
 _SHOTS_AT_ONCE = 512
 

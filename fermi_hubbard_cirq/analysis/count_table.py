@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError
 
 _COLUMNS = {
     "setting": ("setting", "circuit", "name", "file"),

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.count_table import Entry, table_entries
-from fermi_hubbard_cirq.analysis.outcomes import Shots, shots_from_array, shots_from_entries
-from fermi_hubbard_cirq.compiler.manifest import MEASUREMENT_KEY
-from fermi_hubbard_cirq.errors import InputError, choose
-from fermi_hubbard_cirq.files import PathLike, read_text
-from fermi_hubbard_cirq.typed_json import check_format, parse_typed_json
+from fermi_hubbard_cirq.analysis.outcomes import shots_from_array, shots_from_entries
+from fermi_hubbard_cirq.execution.shots import Shots
+from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY
+from fermi_hubbard_cirq.support.errors import InputError, choose
+from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.typed_json import check_format, parse_typed_json
 
 FORMAT = "fermi-hubbard counts"
 FORMAT_VERSION = 1

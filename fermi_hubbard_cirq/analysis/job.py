@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.manifest import Manifest, read_manifest
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.export.manifest import Manifest, read_manifest
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program

@@ -7,7 +7,6 @@ import numpy as np
 
 from fermi_hubbard_cirq.analysis.correction import readout_errors, setting_energy
 from fermi_hubbard_cirq.analysis.estimate import Estimate, total
-from fermi_hubbard_cirq.analysis.outcomes import Shots
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
@@ -18,7 +17,8 @@ from fermi_hubbard_cirq.compiler.experiments import (
     prefix_of,
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.execution.shots import Shots
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 class StepResult(NamedTuple):

@@ -4,31 +4,16 @@ import numbers
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.count_table import Entry
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.execution.shots import Shots
+from fermi_hubbard_cirq.support.errors import InputError
 
 MAX_COUNT = 10**14
 
 _AS_TEXT = "Export the counts again, and import that column as text."
-
-
-class Shots(NamedTuple):
-    """One circuit's outcomes: row k of `bits` was seen `counts[k]` times."""
-
-    bits: np.ndarray
-    counts: np.ndarray
-
-    @classmethod
-    def of(cls, bits: np.ndarray) -> "Shots":
-        """From one row for each shot."""
-        packed = np.ascontiguousarray(np.packbits(bits.astype(bool), axis=1))
-        rows = packed.view(f"V{packed.shape[1]}").ravel()
-        _, first, counts = np.unique(rows, return_index=True, return_counts=True)
-        return cls(bits[first].astype(np.int8), counts)
 
 
 def shots_from_array(name: str, values: np.ndarray, n_bits: int) -> Shots:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from fermi_hubbard_cirq.text_tables import render, table
+from fermi_hubbard_cirq.display.text_tables import render, table
 
 if TYPE_CHECKING:
+    from fermi_hubbard_cirq.analysis.energy import Analysis
     from fermi_hubbard_cirq.analysis.mitigation import StepResult
-    from fermi_hubbard_cirq.analysis.observables import Analysis
 
 
 def analysis_text(analysis: "Analysis") -> str:

@@ -1,1 +1,1 @@
-"""Swap networks, starting states and the ansatze built from them."""
+"""The families of circuits that VQE optimises, and their named starts."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.network import Network, apply_swaps
+from fermi_hubbard_cirq.circuit.network import Network, apply_swaps
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, is_plain
 from fermi_hubbard_cirq.model.lattice import bonds
 

@@ -15,13 +15,13 @@ from fermi_hubbard_cirq.ansatz.catalogue import (
     read_network,
     read_order,
 )
-from fermi_hubbard_cirq.ansatz.gates import FermionicGate, Layer, parametrise
-from fermi_hubbard_cirq.ansatz.network import apply_swaps
 from fermi_hubbard_cirq.ansatz.start import StartingState, read_start, starting_state
-from fermi_hubbard_cirq.errors import InputError, choose, whole_number
+from fermi_hubbard_cirq.circuit.gates import FermionicGate, Layer, parametrise
+from fermi_hubbard_cirq.circuit.network import apply_swaps
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 
 MAX_LAYERS = 10_000
 
@@ -70,7 +70,7 @@ class Ansatz:
         if asks_for_lowest(filling):
             read_start(start, model.lattice)
             # The solver loads Numba, which nothing else about an ansatz needs.
-            from fermi_hubbard_cirq.sector.ground_state import lowest_filling
+            from fermi_hubbard_cirq.simulation.sector.ground_state import lowest_filling
 
             filling = lowest_filling(model)
         filling = read_filling(filling, model.lattice)

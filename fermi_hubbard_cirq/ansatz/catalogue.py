@@ -4,12 +4,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.ansatz.columns import column_network
-from fermi_hubbard_cirq.ansatz.grouped import grouped_network
-from fermi_hubbard_cirq.ansatz.network import Network
-from fermi_hubbard_cirq.ansatz.sublattice import check_bipartite, one_line_network, two_line_network
-from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.circuit.columns import column_network
+from fermi_hubbard_cirq.circuit.grouped import grouped_network
+from fermi_hubbard_cirq.circuit.network import Network
+from fermi_hubbard_cirq.circuit.sublattice import (
+    check_bipartite,
+    one_line_network,
+    two_line_network,
+)
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.support.errors import InputError, choose
 
 Builder = Callable[[Lattice], Network]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
-from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.determinant import choose_determinant
-from fermi_hubbard_cirq.errors import InputError, choose
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, wraps
@@ -16,6 +15,7 @@ from fermi_hubbard_cirq.model.orbitals import (
     free_degeneracy,
     free_orbitals,
 )
+from fermi_hubbard_cirq.support.errors import InputError, choose
 
 _PERTURBATION = 1e-4  # the paper's ε
 

@@ -13,7 +13,7 @@ from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact, observe, reproduce, study, vqe
 from fermi_hubbard_cirq.cli.groups import with_groups
 from fermi_hubbard_cirq.cli.mitigation import with_default_steps
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 def _normalise(name: str) -> str:

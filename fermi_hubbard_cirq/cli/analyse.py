@@ -36,7 +36,7 @@ def command(
     It also gives the standard error, double occupancy, densities, and the share of shots with the
     right particle numbers.
     """
-    from fermi_hubbard_cirq.analysis.observables import analyse_counts
+    from fermi_hubbard_cirq.analysis.energy import analyse_counts
 
     analysis = analyse_counts(folder, counts, bit_order=bit_order, mitigate=mitigate)
     print_notes(analysis.notes)

@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError
 
 _HARDWARE = ("architecture", "gateset", "device", "preparation")
 
@@ -41,9 +41,9 @@ def command(
     Without --device, the default architecture is all-to-all.
     """
     from fermi_hubbard_cirq.compiler.experiments import read_steps
-    from fermi_hubbard_cirq.compiler.export import earlier_circuits, read_format, write_program
-    from fermi_hubbard_cirq.compiler.formats import FORMATS
     from fermi_hubbard_cirq.compiler.pipeline import program_for
+    from fermi_hubbard_cirq.export.folder import earlier_circuits, read_format, write_program
+    from fermi_hubbard_cirq.export.formats import FORMATS
     from fermi_hubbard_cirq.resources.report import report_for
     from fermi_hubbard_cirq.resources.tables import shot_text
 

@@ -12,9 +12,9 @@ from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, given
-from fermi_hubbard_cirq.errors import InputError, choose
-from fermi_hubbard_cirq.files import check_writable_file
 from fermi_hubbard_cirq.resources.budget import Budget
+from fermi_hubbard_cirq.support.errors import InputError, choose
+from fermi_hubbard_cirq.support.files import check_writable_file
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
@@ -100,8 +100,8 @@ def command(
     all. --gateset adds native gate counts and a duration, --device adds a placement and its
     estimated fidelity, and --precision adds the shots, time and error rates of a run.
     """
+    from fermi_hubbard_cirq.display.presenting import read_format
     from fermi_hubbard_cirq.resources.comparison import COMPARISONS, ResourceComparison
-    from fermi_hubbard_cirq.resources.presenting import read_format
 
     if output is not None:
         check_writable_file(output)

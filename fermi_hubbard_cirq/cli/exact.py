@@ -14,7 +14,7 @@ def command(
     """Solve for the exact ground state at one filling."""
     model = system.model()
     from fermi_hubbard_cirq.model.document import describe_model
-    from fermi_hubbard_cirq.sector.ground_state import exact_ground_state
+    from fermi_hubbard_cirq.simulation.sector.ground_state import exact_ground_state
 
     ground = exact_ground_state(model, **given(filling=system.filling))
     if as_json:

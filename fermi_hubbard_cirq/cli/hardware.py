@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.errors import choose
+from fermi_hubbard_cirq.support.errors import choose
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
@@ -59,11 +59,11 @@ class Hardware:
     preparation: Preparation = None
 
     def __post_init__(self) -> None:
-        from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-        from fermi_hubbard_cirq.compiler.devices.loading import processor_name, read_qubits
-        from fermi_hubbard_cirq.compiler.gatesets import GATESETS
         from fermi_hubbard_cirq.compiler.pipeline import usable_device, usable_gatesets
-        from fermi_hubbard_cirq.compiler.preparation import read_preparation
+        from fermi_hubbard_cirq.compiler.preparations.methods import read_preparation
+        from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+        from fermi_hubbard_cirq.hardware.devices.loading import processor_name, read_qubits
+        from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 
         if self.architecture is not None:
             choose(self.architecture, ARCHITECTURES, "architecture")

@@ -11,8 +11,8 @@ import typer
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, System
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.plots import check_plot_file
+from fermi_hubbard_cirq.display.plots import check_plot_file
+from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -47,7 +47,7 @@ class Subject(System):
             raise InputError(_USAGE)
         if len(words) == 1 and words[0].lower().endswith(".toml") and os.path.isfile(words[0]):
             raise InputError(f"Give a model file as --model {words[0]}.")
-        from fermi_hubbard_cirq.compiler.manifest import read_manifest
+        from fermi_hubbard_cirq.export.manifest import read_manifest
         from fermi_hubbard_cirq.observables.sources import run_of
 
         if len(words) == 1:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.lattice import Lattice, bonds
+from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz

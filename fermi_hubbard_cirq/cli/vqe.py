@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem, given
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 def _option(metavar: str, help: str) -> Any:
@@ -96,7 +96,7 @@ def command(
     Energies are exact unless --shots is given. Noise acts on the circuit that is compiled for
     --architecture, --gateset and --device.
     """
-    from fermi_hubbard_cirq.plots import check_plot_file
+    from fermi_hubbard_cirq.display.plots import check_plot_file
     from fermi_hubbard_cirq.vqe.inputs import plain_values
     from fermi_hubbard_cirq.vqe.options import read_options
     from fermi_hubbard_cirq.vqe.run import Interrupted, requested_ansatz, run_vqe, saved_run

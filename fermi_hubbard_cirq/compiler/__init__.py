@@ -1,1 +1,1 @@
-"""From an ansatz to Cirq circuits on GridQubits."""
+"""From a fermionic circuit to Cirq circuits on GridQubits."""

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.ansatz.free_fermions import free_energies, interacting_slots
-from fermi_hubbard_cirq.compiler.manifest import MEASUREMENT_KEY, damaged
-from fermi_hubbard_cirq.errors import InputError, choose, finite_number
+from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY, damaged
+from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
+from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
 
 if TYPE_CHECKING:
     import cirq

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.network import gather_modes, wires_of
-from fermi_hubbard_cirq.compiler.gates import Gate, Rotation
+from fermi_hubbard_cirq.circuit.network import gather_modes, wires_of
+from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, cell_of, term_groups, wraps
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fermi_hubbard_cirq.compiler.gates import Gate
+from fermi_hubbard_cirq.hardware.gates import Gate
 
 
 class Merger:

@@ -4,20 +4,20 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.compiler.devices.device import Device
-from fermi_hubbard_cirq.compiler.devices.loading import (
+from fermi_hubbard_cirq.compiler.placement.misfit import misfit
+from fermi_hubbard_cirq.compiler.placement.search import place, routings
+from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.preparations.methods import read_preparation
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.devices.device import Device
+from fermi_hubbard_cirq.hardware.devices.loading import (
     DeviceLike,
     QubitsLike,
     load_device,
     read_qubits,
 )
-from fermi_hubbard_cirq.compiler.devices.misfit import misfit
-from fermi_hubbard_cirq.compiler.devices.placement import place, routings
-from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET, GATESETS
-from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.compiler.preparation import read_preparation
-from fermi_hubbard_cirq.errors import InputError, TooLargeError, choose
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.compiler.architectures import Position
-from fermi_hubbard_cirq.compiler.devices.device import Device
-from fermi_hubbard_cirq.compiler.gatesets.base import Durations, GateSet
 from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.hardware.architectures import Position
+from fermi_hubbard_cirq.hardware.devices.device import Device
+from fermi_hubbard_cirq.hardware.gatesets.base import Durations, GateSet
 from fermi_hubbard_cirq.model.lattice import Lattice, Site
 
 

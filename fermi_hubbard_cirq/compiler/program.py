@@ -13,11 +13,11 @@ from fermi_hubbard_cirq.compiler.circuits import (
     moments_of,
     symbol_values,
 )
-from fermi_hubbard_cirq.compiler.devices.drawing import draw_svg, draw_text
-from fermi_hubbard_cirq.compiler.gatesets.base import Lowered
 from fermi_hubbard_cirq.compiler.measurement import Setting
+from fermi_hubbard_cirq.compiler.placement.drawing import draw_svg, draw_text
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.errors import InputError, whole_number
+from fermi_hubbard_cirq.hardware.gatesets.base import Lowered
+from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 UnitaryMoment = list[tuple[tuple[int, ...], np.ndarray]]
 

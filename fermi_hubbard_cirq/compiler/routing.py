@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule, settled
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
-from fermi_hubbard_cirq.ansatz.gates import FermionicGate
-from fermi_hubbard_cirq.ansatz.network import Move
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES, Layout
-from fermi_hubbard_cirq.compiler.gates import Gate, Rotation, shift_slots
+from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.circuit.network import Move
 from fermi_hubbard_cirq.compiler.measurement import Setting, measurements
 from fermi_hubbard_cirq.compiler.merging import Merger
-from fermi_hubbard_cirq.compiler.preparation import prepare, read_preparation
-from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.compiler.preparations.methods import prepare, read_preparation
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES, Layout
+from fermi_hubbard_cirq.hardware.gates import Gate, Rotation, shift_slots
+from fermi_hubbard_cirq.support.errors import InputError, choose
 
 
 class Measurement(NamedTuple):

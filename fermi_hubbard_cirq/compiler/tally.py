@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.compiler.gatesets.base import NO_QUBIT, Durations, GateSet, Timetable
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.hardware.gatesets.base import NO_QUBIT, Durations, GateSet, Timetable
 
 # Periods after which every further one adds the same gates, since gates merge only at the seams.
 _SETTLED = 3

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.errors import InputError, finite_number
 from fermi_hubbard_cirq.model.lattice import Lattice, Site, bonds
+from fermi_hubbard_cirq.support.errors import InputError, finite_number
 
 SitePair = tuple[Site, Site]
 BySite = Mapping[Site, float] | Callable[[Site], float] | ArrayLike

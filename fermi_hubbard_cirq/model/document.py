@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fermi_hubbard_cirq.errors import InputError, choose, finite_number
 from fermi_hubbard_cirq.model.coefficients import by_site, listed_bonds, read_site, site_pairs
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, Site
+from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
 
 KEYS = ("lattice", "boundary", "smooth", "t", "tx", "ty", "u", "potential", "sites", "bonds")
 

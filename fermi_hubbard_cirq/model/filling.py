@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.errors import InputError, whole_number
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 FillingLike = str | int | Sequence[int]
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermi_hubbard_cirq.errors import InputError, finite_number
 from fermi_hubbard_cirq.model.coefficients import ByBond, BySite, SitePair, by_bond, by_site
 from fermi_hubbard_cirq.model.lattice import Lattice, Site, bonds
 from fermi_hubbard_cirq.model.smoothing import fading, read_depth, smooth_axes
+from fermi_hubbard_cirq.support.errors import InputError, finite_number
 
 if TYPE_CHECKING:
     import openfermion

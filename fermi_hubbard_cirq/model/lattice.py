@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.errors import InputError, TooLargeError, choose, whole_number
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, whole_number
 
 MAX_SITES = 1024
 

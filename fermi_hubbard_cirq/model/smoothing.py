@@ -2,8 +2,8 @@
 
 import math
 
-from fermi_hubbard_cirq.errors import InputError, whole_number
 from fermi_hubbard_cirq.model.lattice import BOUNDARIES, MAX_SITES, Lattice, Site
+from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 
 def smooth_axes(lattice: Lattice, depth: int) -> list[int]:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fermi_hubbard_cirq.display.plots import new_figure
 from fermi_hubbard_cirq.model.lattice import BOUNDARIES, Lattice, Site
 from fermi_hubbard_cirq.observables.summary import SiteMap, fixed, heading, site_maps
-from fermi_hubbard_cirq.plots import new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.display.plots import check_plot_file, save_figure
 from fermi_hubbard_cirq.model.coefficients import read_site
 from fermi_hubbard_cirq.model.document import describe_model
 from fermi_hubbard_cirq.model.filling import Filling
@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, Site
 from fermi_hubbard_cirq.observables.drawing import draw
 from fermi_hubbard_cirq.observables.summary import observables_text
-from fermi_hubbard_cirq.plots import check_plot_file, save_figure
+from fermi_hubbard_cirq.support.files import PathLike
 
 FORMAT_VERSION = 1
 ARRAYS = ("density", "magnetisation", "double_occupancy", "spin_correlation", "charge_correlation")

@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.energy import doubts_about, has_right_numbers
 from fermi_hubbard_cirq.analysis.job import read_job
-from fermi_hubbard_cirq.analysis.observables import doubts_about, has_right_numbers
-from fermi_hubbard_cirq.compiler.manifest import MANIFEST
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.export.manifest import MANIFEST
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, bonds
@@ -22,6 +20,8 @@ from fermi_hubbard_cirq.observables.moments import (
 )
 from fermi_hubbard_cirq.observables.result import Observables
 from fermi_hubbard_cirq.simulation.backend import sector_of
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
@@ -80,7 +80,10 @@ def run_of(source: object) -> "Run":
 
 
 def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
-    from fermi_hubbard_cirq.sector.ground_state import exact_ground_state, mean_probabilities
+    from fermi_hubbard_cirq.simulation.sector.ground_state import (
+        exact_ground_state,
+        mean_probabilities,
+    )
 
     ground = exact_ground_state(model, filling)
     lattice, degeneracy = model.lattice, ground.degeneracy

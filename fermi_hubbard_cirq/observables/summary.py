@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.display.text_tables import render, table
 from fermi_hubbard_cirq.model.lattice import Site
-from fermi_hubbard_cirq.text_tables import render, table
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.observables.result import Observables

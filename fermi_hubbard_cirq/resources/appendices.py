@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.display.document import INDENT, Block, Picture, Record, Table, Value, show
 from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.resources.document import INDENT, Block, Picture, Record, Table, Value, show
 from fermi_hubbard_cirq.resources.encodings import (
     SIDES,
     TITLES,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.errors import InputError, finite_number, whole_number
+from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
 
 PAPER_GATE_TIME_NS = 100.0
 PAPER_ERROR_RATE = 1e-3  # the largest that it simulates

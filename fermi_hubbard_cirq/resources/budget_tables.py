@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from fermi_hubbard_cirq.display.document import Table, Value
 from fermi_hubbard_cirq.resources.budget import PAPER_ERROR_RATE, PAPER_GATE_TIME_NS, Budget
 from fermi_hubbard_cirq.resources.cases import Case, labelled_rows
-from fermi_hubbard_cirq.resources.document import Table, Value
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.resources.report import ResourceReport

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.resources.document import INDENT, Value
+from fermi_hubbard_cirq.display.document import INDENT, Value
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.resources.report import ResourceReport

@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.compiler.pipeline import plans, usable_device
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.errors import InputError, choose
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Picture, Record
+from fermi_hubbard_cirq.display.presenting import Presentable
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.resources.cases import Case
-from fermi_hubbard_cirq.resources.document import FORMAT_VERSION, Document, Picture, Record
-from fermi_hubbard_cirq.resources.presenting import Presentable
 from fermi_hubbard_cirq.resources.report import (
     ResourceReport,
     check_budget,
@@ -24,6 +23,7 @@ from fermi_hubbard_cirq.resources.report import (
     report_for,
 )
 from fermi_hubbard_cirq.resources.tables import report_title
+from fermi_hubbard_cirq.support.errors import InputError, choose
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.resources.appendices import Appendix

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.compiler.gates import Gate
-from fermi_hubbard_cirq.compiler.gatesets.base import GateSet
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.hardware.gates import Gate
+from fermi_hubbard_cirq.hardware.gatesets.base import GateSet
 
 
 class Cost(NamedTuple):

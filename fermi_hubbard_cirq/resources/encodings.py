@@ -6,16 +6,16 @@ from itertools import takewhile
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, NETWORKS
-from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET
+from fermi_hubbard_cirq.compiler.encodings.circuit import depth_and_gates
+from fermi_hubbard_cirq.compiler.encodings.encoded import ENCODINGS, EncodedModel, layer_blocks
 from fermi_hubbard_cirq.compiler.routing import Routing, fitted
-from fermi_hubbard_cirq.encodings.circuit import depth_and_gates
-from fermi_hubbard_cirq.encodings.encoded import ENCODINGS, EncodedModel, layer_blocks
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.display.document import Record, Value
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, wraps
 from fermi_hubbard_cirq.resources.counting import layer_cost
-from fermi_hubbard_cirq.resources.document import Record, Value
 from fermi_hubbard_cirq.resources.formulas import paper_formulas
+from fermi_hubbard_cirq.support.errors import InputError
 
 JORDAN_WIGNER = "jw"
 TITLES = {JORDAN_WIGNER: "Jordan-Wigner"} | {name: each.title for name, each in ENCODINGS.items()}

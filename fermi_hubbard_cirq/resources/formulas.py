@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
-from fermi_hubbard_cirq.compiler.preparation import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.model.lattice import wraps
 

@@ -8,15 +8,15 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.compiler.devices.drawing import draw_svg
-from fermi_hubbard_cirq.compiler.gatesets import GATESETS
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.compiler.placement.drawing import draw_svg
+from fermi_hubbard_cirq.display.document import Picture
+from fermi_hubbard_cirq.display.plots import new_figure
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.plots import new_figure
 from fermi_hubbard_cirq.resources.cases import Case
-from fermi_hubbard_cirq.resources.document import Picture
+from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.resources.report import ResourceReport

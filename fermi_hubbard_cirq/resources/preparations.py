@@ -4,17 +4,21 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.fourier.bases import lattice_waves
-from fermi_hubbard_cirq.compiler.fourier.parity import ancilla_rows
-from fermi_hubbard_cirq.compiler.fourier.preparing import (
+from fermi_hubbard_cirq.compiler.merging import Merger
+from fermi_hubbard_cirq.compiler.preparations.fourier.bases import lattice_waves
+from fermi_hubbard_cirq.compiler.preparations.fourier.parity import ancilla_rows
+from fermi_hubbard_cirq.compiler.preparations.fourier.preparing import (
     needs_ancillas,
     parallel_steps,
     start_in_waves,
 )
-from fermi_hubbard_cirq.compiler.fourier.transforms import MAX_SITES, METHODS, transform_gates
-from fermi_hubbard_cirq.compiler.merging import Merger
-from fermi_hubbard_cirq.compiler.preparation import PREPARATIONS
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import (
+    MAX_SITES,
+    METHODS,
+    transform_gates,
+)
+from fermi_hubbard_cirq.compiler.preparations.methods import PREPARATIONS
+from fermi_hubbard_cirq.support.errors import InputError
 
 Row = dict[str, str | int | float | None]
 

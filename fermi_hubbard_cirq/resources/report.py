@@ -8,21 +8,21 @@ from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
-from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
-from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Picture, Record
+from fermi_hubbard_cirq.display.presenting import Presentable
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.resources.budget import Budget, RunCost, completed, run_cost
 from fermi_hubbard_cirq.resources.cases import Case
 from fermi_hubbard_cirq.resources.counting import Cost, Costs, count
-from fermi_hubbard_cirq.resources.document import FORMAT_VERSION, Document, Picture, Record
-from fermi_hubbard_cirq.resources.execution import Execution, execution
 from fermi_hubbard_cirq.resources.formulas import FIGURES, SECTIONS, Formula, paper_formulas
 from fermi_hubbard_cirq.resources.pictures import cost_plot, layouts, squares
-from fermi_hubbard_cirq.resources.presenting import Presentable
+from fermi_hubbard_cirq.resources.shot import Execution, execution
 from fermi_hubbard_cirq.resources.tables import report_blocks, report_title
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 @dataclass(frozen=True)

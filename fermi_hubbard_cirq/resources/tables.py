@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.devices.drawing import draw_text
-from fermi_hubbard_cirq.compiler.gatesets import DEFAULT_GATESET, GATESETS
-from fermi_hubbard_cirq.compiler.preparation import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.compiler.placement.drawing import draw_text
+from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.display.document import INDENT, Block, Drawing, Lines, Table, Value
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
 from fermi_hubbard_cirq.resources.budget_tables import budget_tables
 from fermi_hubbard_cirq.resources.cases import Case, labelled_rows
-from fermi_hubbard_cirq.resources.document import INDENT, Block, Drawing, Lines, Table, Value
 from fermi_hubbard_cirq.resources.formulas import SECTIONS
 
 if TYPE_CHECKING:

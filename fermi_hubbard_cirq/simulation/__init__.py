@@ -1,1 +1,1 @@
-"""Backends that evaluate an ansatz."""
+"""Evaluating a fermionic circuit directly, with no qubits."""

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.sector.basis import Sector
+from fermi_hubbard_cirq.simulation.sector.basis import Sector
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 def sector_of(ansatz: Ansatz) -> Sector:

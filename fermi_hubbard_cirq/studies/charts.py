@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.plots import new_figure, save_figure
+from fermi_hubbard_cirq.display.plots import new_figure, save_figure
 from fermi_hubbard_cirq.studies.results import Spread, infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.studies.tasks import label_of

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.studies.tasks import Outcome, Task, execute
+from fermi_hubbard_cirq.support.errors import InputError
 
 _SECONDS_TO_CONNECT = 10
 

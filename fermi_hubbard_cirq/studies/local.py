@@ -10,9 +10,9 @@ from typing import Any
 
 import psutil
 
-from fermi_hubbard_cirq.memory import available_memory
-from fermi_hubbard_cirq.sector.threads import thread_count
 from fermi_hubbard_cirq.studies.tasks import Outcome, Task, execute
+from fermi_hubbard_cirq.support.memory import available_memory
+from fermi_hubbard_cirq.support.threads import thread_count
 
 _PROCESS_MEMORY = 2**29  # Python with Cirq and Numba loaded
 _THREAD_SETTINGS = (

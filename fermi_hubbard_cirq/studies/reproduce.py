@@ -5,10 +5,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fermi_hubbard_cirq.errors import InputError, choose, whole_number
-from fermi_hubbard_cirq.files import PathLike, write_files
-from fermi_hubbard_cirq.resources.document import Block, Document, Lines, Table
-from fermi_hubbard_cirq.resources.markup import as_markdown, as_text
+from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table
+from fermi_hubbard_cirq.display.markup import as_markdown, as_text
 from fermi_hubbard_cirq.studies.charts import Chart, draw_all
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION, RESULTS, Folder
 from fermi_hubbard_cirq.studies.paper import counted, layers, sampled
@@ -17,6 +15,8 @@ from fermi_hubbard_cirq.studies.results import NOT_RUN, row_of
 from fermi_hubbard_cirq.studies.running import Workers, complete
 from fermi_hubbard_cirq.studies.sweep import Sweep
 from fermi_hubbard_cirq.studies.tasks import name_of, tasks_of
+from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
+from fermi_hubbard_cirq.support.files import PathLike, write_files
 from fermi_hubbard_cirq.vqe.record import FAILED
 
 RESULTS_BY_NAME = {

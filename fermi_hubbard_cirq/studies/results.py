@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fermi_hubbard_cirq.resources.document import Block, Document, Lines, Table
-from fermi_hubbard_cirq.resources.markup import as_text
+from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table
+from fermi_hubbard_cirq.display.markup import as_text
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
 from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
 from fermi_hubbard_cirq.studies.tasks import Task, label_of

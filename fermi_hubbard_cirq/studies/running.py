@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import rich.progress
 from rich.console import Console
 
-from fermi_hubbard_cirq.errors import InputError, whole_number
 from fermi_hubbard_cirq.studies.cluster import connected, run_on_cluster
 from fermi_hubbard_cirq.studies.folder import Folder
 from fermi_hubbard_cirq.studies.local import run_locally
 from fermi_hubbard_cirq.studies.tasks import Task
+from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 
 class Workers(NamedTuple):

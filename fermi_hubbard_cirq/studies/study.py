@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike
 from fermi_hubbard_cirq.studies.charts import draw_all, study_charts
 from fermi_hubbard_cirq.studies.folder import RESULTS, Folder
 from fermi_hubbard_cirq.studies.results import Study, groups, row_of
 from fermi_hubbard_cirq.studies.running import Workers, complete
 from fermi_hubbard_cirq.studies.sweep import read_sweep
 from fermi_hubbard_cirq.studies.tasks import tasks_of
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike
 
 
 def run_study(

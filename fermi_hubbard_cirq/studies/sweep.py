@@ -10,10 +10,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fermi_hubbard_cirq.compiler.devices.loading import processor_name
-from fermi_hubbard_cirq.errors import InputError, TooLargeError, choose, whole_number
-from fermi_hubbard_cirq.files import PathLike, read_text
-from fermi_hubbard_cirq.typed_json import check_format
+from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, whole_number
+from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.typed_json import check_format
 from fermi_hubbard_cirq.vqe.options import Options
 
 FORMAT = "fermi-hubbard sweep"

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.devices.loading import processor_name
-from fermi_hubbard_cirq.errors import InputError, TooLargeError
-from fermi_hubbard_cirq.files import read_text, to_json
+from fermi_hubbard_cirq.hardware.devices.loading import processor_name
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.model.model_file import model_from
 from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sweep
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
+from fermi_hubbard_cirq.support.files import read_text, to_json
 from fermi_hubbard_cirq.vqe.inputs import plain_values
 from fermi_hubbard_cirq.vqe.options import Options, read_options
 from fermi_hubbard_cirq.vqe.run import check_run, start_run
@@ -152,7 +152,7 @@ def _model(choice: Choice) -> HubbardModel:
 def _restore(specification: dict[str, Any], folder: Path) -> tuple[Ansatz, dict[str, Any]]:
     arguments = dict(specification["options"])
     if isinstance(arguments.get("device"), list):
-        from fermi_hubbard_cirq.compiler.devices.loading import load_device
+        from fermi_hubbard_cirq.hardware.devices.loading import load_device
 
         name, text = arguments["device"]
         (folder / name).write_text(text, encoding="utf-8")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.experiments import circuit_names
-from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.lattice import term_groups
+from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.vqe.estimators import Tally
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options
 

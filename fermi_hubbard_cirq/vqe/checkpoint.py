@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike, parse_json, read_text
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike, parse_json, read_text
 from fermi_hubbard_cirq.vqe.estimators import Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import State
 from fermi_hubbard_cirq.vqe.record import FINISHED, FORMAT, Point, Run

@@ -8,19 +8,19 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.pipeline import plans, program_for, usable_device
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.errors import TooLargeError
-from fermi_hubbard_cirq.memory import available_memory, require_memory
-from fermi_hubbard_cirq.sector.ground_state import (
+from fermi_hubbard_cirq.execution import pauli_noise
+from fermi_hubbard_cirq.execution.qsim_backend import QsimBackend, require_qsim_memory
+from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
+from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
+from fermi_hubbard_cirq.simulation.sector.ground_state import (
     GroundState,
     exact_ground_state,
     ground_state_memory,
 )
-from fermi_hubbard_cirq.sector.hamiltonian import SMALLER
-from fermi_hubbard_cirq.simulation import pauli_noise
-from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
-from fermi_hubbard_cirq.simulation.qsim_backend import QsimBackend, require_qsim_memory
-from fermi_hubbard_cirq.simulation.qsim_engine import load_qsim
-from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+from fermi_hubbard_cirq.simulation.sector.hamiltonian import SMALLER
+from fermi_hubbard_cirq.support.errors import TooLargeError
+from fermi_hubbard_cirq.support.memory import available_memory, require_memory
 from fermi_hubbard_cirq.vqe.estimators import CircuitEstimator, Estimator, StateEstimator, Tally
 from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE, Options
 from fermi_hubbard_cirq.vqe.superposition import Superposed
@@ -112,7 +112,7 @@ class Engine:
         options = self._options
         if backend is not None and not options.runs_circuits:
             return StateEstimator(backend, tally, rng)
-        from fermi_hubbard_cirq.vqe import sources
+        from fermi_hubbard_cirq.execution import sources
 
         same = ansatz == self.ansatz
         plan = self._plan if same else self._plan_for(ansatz, self._plan.routing.architecture)

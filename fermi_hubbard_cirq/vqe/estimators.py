@@ -10,16 +10,16 @@ import numpy as np
 from fermi_hubbard_cirq.analysis.correction import conserved_numbers, has_right_numbers
 from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean, total
 from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
-from fermi_hubbard_cirq.analysis.outcomes import Shots
 from fermi_hubbard_cirq.compiler.experiments import POSTSELECT, READOUT, experiments
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.simulation.backend import Backend
-from fermi_hubbard_cirq.simulation.distributions import group_distributions
+from fermi_hubbard_cirq.simulation.sector.distributions import group_distributions
+from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
-    from fermi_hubbard_cirq.vqe.sources import Draw, Source
+    from fermi_hubbard_cirq.execution.sources import Draw, Source
 
 _SHOTS_AT_ONCE = 200_000
 _LEAST_VALID_SHARE = 0.01

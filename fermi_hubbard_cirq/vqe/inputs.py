@@ -9,8 +9,8 @@ import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options, flag, read_options, read_values
 from fermi_hubbard_cirq.vqe.record import Run, load_run
 from fermi_hubbard_cirq.vqe.starts import INITIALS

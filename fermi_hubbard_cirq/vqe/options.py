@@ -6,11 +6,11 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import MAX_LAYERS
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.compiler.devices.loading import read_qubits
 from fermi_hubbard_cirq.compiler.experiments import read_steps
-from fermi_hubbard_cirq.compiler.gatesets import GATESETS
-from fermi_hubbard_cirq.errors import InputError, choose, finite_number, whole_number
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.devices.loading import read_qubits
+from fermi_hubbard_cirq.hardware.gatesets import GATESETS
+from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
 from fermi_hubbard_cirq.vqe.optimizers import DEFAULT_EXACT, DEFAULT_WITH_SHOTS, OPTIMIZERS
 from fermi_hubbard_cirq.vqe.starts import INITIALS
 

@@ -2,8 +2,8 @@
 
 import itertools
 
-from fermi_hubbard_cirq.files import PathLike
-from fermi_hubbard_cirq.plots import check_plot_file, new_figure, save_figure
+from fermi_hubbard_cirq.display.plots import check_plot_file, new_figure, save_figure
+from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.record import Run
 
 

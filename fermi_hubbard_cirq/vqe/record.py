@@ -9,8 +9,8 @@ import numpy as np
 from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
-from fermi_hubbard_cirq.errors import InputError, choose, finite_number, whole_number
-from fermi_hubbard_cirq.files import (
+from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
+from fermi_hubbard_cirq.support.files import (
     PathLike,
     check_writable_file,
     read_document,
@@ -111,7 +111,7 @@ class Run:
 
     def state(self) -> np.ndarray:
         """The noiseless state at these angles, as `SectorBackend.state` gives it."""
-        from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+        from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
         from fermi_hubbard_cirq.vqe.superposition import determinant_states
 
         initial = None

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
-from fermi_hubbard_cirq.compiler.devices.loading import DeviceLike, QubitsLike
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike, check_writable_file
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike, check_writable_file
 from fermi_hubbard_cirq.vqe import inputs
 from fermi_hubbard_cirq.vqe.checkpoint import read_checkpoint, refuse_to_overwrite
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.errors import InputError
-from fermi_hubbard_cirq.files import PathLike
+from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.budget import Budget
 from fermi_hubbard_cirq.vqe.checkpoint import Snapshot, with_checkpoint
 from fermi_hubbard_cirq.vqe.descent import Descent, EndOfDescent, Meter

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
-from fermi_hubbard_cirq.errors import InputError
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import energy_scale
+from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.vqe.optimizers.base import papers_units
 
 # Exact zeros would be a stationary point: the last layer then changes nothing to first order.
@@ -80,7 +80,7 @@ def _lowest(ansatz: Ansatz, starts: np.ndarray, free: np.ndarray, ridge: float) 
     """The best minimum of energy + ridge |θ|² from any start, moving only the `free` angles."""
     import scipy.optimize
 
-    from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+    from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 
     backend, scale = SectorBackend(ansatz), energy_scale(ansatz.model)
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.memory import require_memory
-from fermi_hubbard_cirq.sector.hamiltonian import SectorHamiltonian
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
-from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
+from fermi_hubbard_cirq.simulation.sector.hamiltonian import SectorHamiltonian
+from fermi_hubbard_cirq.support.memory import require_memory
 
 
 def determinant_states(ansatz: Ansatz, starts: Sequence[str]) -> np.ndarray:

@@ -9,8 +9,8 @@ import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.start import determinant_name
-from fermi_hubbard_cirq.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.model.orbitals import free_degeneracy, free_determinants
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.vqe.options import Options
 from fermi_hubbard_cirq.vqe.starts import INITIALS, grown, shaken
 

@@ -22,7 +22,7 @@ from tests.circuit_checks import (
 )
 from tests.compiler.native_checks import ENTANGLERS, assert_aligned, final_state
 from tests.few_fermions import few_fermion_reference, few_fermion_state, single_particle_unitary
-from tests.sector import twin
+from tests.simulation.sector import twin
 
 CARRIERS = {
     "two-line": ["all-to-all", "ladder"],

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.ansatz import schedule
-from fermi_hubbard_cirq.compiler.brickwork import by_brickwork
+from fermi_hubbard_cirq.compiler.preparations.brickwork import by_brickwork
 
 
 def assert_prepares(ansatz, order):

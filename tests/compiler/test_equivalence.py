@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from tests import oracle
 from tests.circuit_checks import (
     all_bitstrings,

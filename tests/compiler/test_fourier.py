@@ -9,11 +9,11 @@ import pytest
 from scipy.stats import ortho_group
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.fourier.chain import chain_gates
-from fermi_hubbard_cirq.compiler.fourier.circuit import fourier_transform
-from fermi_hubbard_cirq.compiler.fourier.parity import ancilla_rows, parity_gates
-from fermi_hubbard_cirq.compiler.fourier.preparing import parallel_steps
-from fermi_hubbard_cirq.compiler.gatesets.fsim import fixed_gates
+from fermi_hubbard_cirq.compiler.preparations.fourier.chain import chain_gates
+from fermi_hubbard_cirq.compiler.preparations.fourier.circuit import fourier_transform
+from fermi_hubbard_cirq.compiler.preparations.fourier.parity import ancilla_rows, parity_gates
+from fermi_hubbard_cirq.compiler.preparations.fourier.preparing import parallel_steps
+from fermi_hubbard_cirq.hardware.gatesets.fsim import fixed_gates
 from fermi_hubbard_cirq.resources.preparations import compare_preparations
 from tests.circuit_checks import all_bitstrings, depth_and_gates
 

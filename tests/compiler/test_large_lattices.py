@@ -6,7 +6,7 @@ import pytest
 import scipy.linalg
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from tests import oracle
 from tests.circuit_checks import mode_number, two_qubit_operations
 from tests.few_fermions import few_fermion_reference, few_fermion_state, single_particle_unitary

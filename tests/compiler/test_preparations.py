@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from tests import oracle
 from tests.circuit_checks import assert_same_state, fermionic_state, two_qubit_operations
 from tests.compiler.native_checks import ENTANGLERS, make_ansatz, qsim_state

@@ -9,8 +9,8 @@ import typer
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.catalogue import KINDS, NETWORKS
 from fermi_hubbard_cirq.cli import app
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.compiler.gatesets import GATESETS
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from tests.docs.pages import PAGES, blocks, code_spans, links, read, sections
 from tests.docs.transcripts import PROGRAM, commands

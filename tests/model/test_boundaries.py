@@ -9,8 +9,8 @@ import pytest
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.ansatz import schedule
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.model.lattice import BOUNDARIES, ONSITE, bonds, term_groups
 from tests import oracle
 

@@ -10,14 +10,14 @@ import pytest
 import scipy.optimize
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.ansatz.free_fermions import free_energies, interacting_slots
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.compiler.plan import site_and_spin
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import energy_scale
 from fermi_hubbard_cirq.model.orbitals import first_order_weights, free_determinants, free_orbitals
-from fermi_hubbard_cirq.sector.ground_state import lowest_filling
-from fermi_hubbard_cirq.simulation.distributions import group_distributions
+from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
+from fermi_hubbard_cirq.simulation.sector.distributions import group_distributions
+from fermi_hubbard_cirq.simulation.sector.ground_state import lowest_filling
 from tests import oracle
 from tests.circuit_checks import all_bitstrings, assert_same_state, fermionic_state, simulate
 from tests.few_fermions import few_fermion_reference, few_fermion_state

@@ -8,7 +8,7 @@ import pytest
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
 from fermi_hubbard_cirq.cli.problem import Problem
-from fermi_hubbard_cirq.compiler.manifest import read_manifest
+from fermi_hubbard_cirq.export.manifest import read_manifest
 from fermi_hubbard_cirq.model.document import describe_model
 from fermi_hubbard_cirq.model.model_file import load_model
 from tests import oracle

@@ -3,7 +3,7 @@
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from tests.circuit_checks import depth_and_gates
 
 TABLE_I = {

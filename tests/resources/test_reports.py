@@ -15,10 +15,10 @@ from markdown_it import MarkdownIt
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
 from fermi_hubbard_cirq.cli import main
+from fermi_hubbard_cirq.display.document import Document, Table
+from fermi_hubbard_cirq.display.markup import as_latex
+from fermi_hubbard_cirq.display.presenting import FORMATS
 from fermi_hubbard_cirq.resources.comparison import ResourceComparison
-from fermi_hubbard_cirq.resources.document import Document, Table
-from fermi_hubbard_cirq.resources.markup import as_latex
-from fermi_hubbard_cirq.resources.presenting import FORMATS
 from tests.circuit_checks import depth_and_gates
 
 SAMPLES = Path(__file__).parents[1] / "samples"

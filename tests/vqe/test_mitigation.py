@@ -11,8 +11,8 @@ import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.analysis.correction import has_right_numbers, setting_energy
 from fermi_hubbard_cirq.analysis.estimate import Estimate
 from fermi_hubbard_cirq.analysis.mitigation import invert_line
-from fermi_hubbard_cirq.analysis.outcomes import Shots
-from fermi_hubbard_cirq.ansatz.free_fermions import free_energies, interacting_slots
+from fermi_hubbard_cirq.execution.shots import Shots
+from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
 from tests import oracle
 from tests.problems import ansatz_of
 

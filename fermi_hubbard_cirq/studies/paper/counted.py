@@ -68,9 +68,9 @@ OCCUPATION_NUMBERS = Result(
 
 
 def _statistical_error(name: str, runs: object) -> Finding:
-    from fermi_hubbard_cirq.sector.ground_state import exact_ground_state
-    from fermi_hubbard_cirq.simulation.distributions import group_distributions
-    from fermi_hubbard_cirq.simulation.sector_backend import SectorBackend
+    from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
+    from fermi_hubbard_cirq.simulation.sector.distributions import group_distributions
+    from fermi_hubbard_cirq.simulation.sector.ground_state import exact_ground_state
 
     ansatz = Ansatz(_model("2x2"), 6, filling=OCCUPATIONS["2x2"])
     backend, rng = SectorBackend(ansatz), np.random.default_rng(0)

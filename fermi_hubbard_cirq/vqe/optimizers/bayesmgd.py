@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.errors import TooLargeError
+from fermi_hubbard_cirq.support.errors import TooLargeError
 from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
 
 _RATE, _STABILITY, _ALPHA = 0.3, 1, 0.602

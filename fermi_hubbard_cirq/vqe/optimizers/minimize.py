@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
-from fermi_hubbard_cirq.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
 
 # The valleys are narrow and curved: a long memory takes a third of the steps that SciPy's 10 do.

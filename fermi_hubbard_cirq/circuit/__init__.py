@@ -1,0 +1,1 @@
+"""The fermionic circuit, its gates and starts, and swap networks."""

@@ -1,1 +1,0 @@
-"""Devices: their qubits, couplers and calibrations, and where a circuit goes on them."""

@@ -1,0 +1,1 @@
+"""Choosing a device's qubits for a routed circuit."""

@@ -1,0 +1,93 @@
+"""When a problem does not fit on a device: why not, and what would."""
+
+import bisect
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.compiler.placement.search import fits, routings
+from fermi_hubbard_cirq.hardware.devices.device import Device
+from fermi_hubbard_cirq.hardware.devices.google import PROCESSORS, processor
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.support.errors import InputError
+
+
+def misfit(
+    ansatz: Ansatz,
+    architecture: str | None,
+    device: Device,
+    gatesets: Sequence[str],
+    preparation: str,
+    gateset: str | None,
+) -> InputError:
+    """The error to raise. Every suggestion in it has been tried, in the `gateset` asked for."""
+    lattice, usable = ansatz.model.lattice, len(device.usable_qubits)
+    if 2 * lattice.n_sites > usable:
+        left = f" usable of {len(device.qubits):,}" if device.excluded else ""
+        cause = f"{lattice} needs {2 * lattice.n_sites:,} qubits; {device.name} has {usable}{left}."
+    else:
+        layout = f"the {architecture}" if architecture else "any"
+        left = " without its dead and avoided qubits" if device.excluded else ""
+        cause = f"{lattice} does not fit on {device.name}{left} in {layout} architecture."
+
+    every = list(routings(ansatz, None, preparation))
+    if architecture:
+        others = [r.architecture for r in every if fits(r, device, gatesets)]
+        if others:
+            return InputError(
+                f"{cause} It fits as {' or '.join(others)}; "
+                "leave the architecture out to take the best."
+            )
+    unordered = routings(replace(ansatz, order=None), None, preparation) if ansatz.order else ()
+    if other := next((r for r in unordered if fits(r, device, gatesets)), None):
+        return InputError(
+            f"The {ansatz.order} order of terms does not fit on {device.name}, but the "
+            f"{other.ansatz.order} order does. Angles belong to one order, so optimise again with "
+            f"--device (in Python, order={other.ansatz.order!r})."
+        )
+    remedies = []
+    if smaller := _largest_lattices(ansatz, device, gatesets):
+        remedies.append(f"Smaller lattices that fit: {', '.join(smaller)}.")
+    roomy = [
+        other.name
+        for other in map(processor, PROCESSORS)
+        if any(
+            fits(routing, other, [g for g in other.gatesets if gateset in (g, None)])
+            for routing in every
+        )
+    ]
+    if roomy:
+        names = (f"the whole of {name}" if name == device.name else name for name in roomy)
+        remedies.append(f"{lattice} fits on {' and '.join(names)}.")
+    return InputError(" ".join([cause, *(remedies or ["Use a device with more couplers."])]))
+
+
+def _largest_lattices(ansatz: Ansatz, device: Device, gatesets: Sequence[str]) -> list[str]:
+    """The longest lattice of the same width that fits, and the largest square.
+
+    Coefficients do not change which couplers a layer needs, so a plain model stands in.
+    """
+    lattice = ansatz.model.lattice
+
+    def too_large(smaller: Lattice) -> bool:
+        if 2 * smaller.n_sites > len(device.usable_qubits):
+            return True
+        try:
+            model = HubbardModel(smaller)
+            trial = replace(ansatz, model=model, filling="half", start="corner")  # type: ignore[arg-type]
+        except InputError:
+            return True
+        return not any(fits(routing, device, gatesets) for routing in routings(trial, None))
+
+    def largest(sides: Callable[[int], tuple[int, ...]], most: int) -> list[str]:
+        def shape(k: int) -> Lattice:
+            nx, ny = sides(k)
+            return Lattice(nx, ny, lattice.boundary)
+
+        size = bisect.bisect_left(range(1, most + 1), True, key=lambda k: too_large(shape(k)))
+        return ["{}x{}".format(*sides(size))] if size else []
+
+    step = 1 if lattice.nx < lattice.ny else -1
+    found = largest(lambda k: (lattice.width, k)[::step], lattice.height - 1)
+    return list(dict.fromkeys(found + largest(lambda k: (k, k), lattice.width)))

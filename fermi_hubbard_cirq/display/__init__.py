@@ -1,0 +1,1 @@
+"""Documents of tables and figures, and their writers. It knows no physics."""

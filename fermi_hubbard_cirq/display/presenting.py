@@ -1,0 +1,76 @@
+"""The formats of a report, and what every kind of report can do with them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document
+from fermi_hubbard_cirq.display.markup import as_csv, as_latex, as_markdown, as_text
+from fermi_hubbard_cirq.display.page import as_fragment, as_page
+from fermi_hubbard_cirq.support.errors import InputError, choose
+from fermi_hubbard_cirq.support.files import PathLike, check_writable_file, to_json, write_files
+
+
+class Presentable(ABC):
+    """Prints as text, shows as tables in Jupyter, and renders in any of `FORMATS`."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """What the JSON format holds."""
+
+    @abstractmethod
+    def _document(self) -> Document: ...
+
+    def render(self, format: str = "text") -> str:
+        """The report as `text`, `json`, `csv`, `markdown`, `latex` or `html`."""
+        return FORMATS[read_format(format)].render(self)
+
+    def write(self, path: PathLike, format: str | None = None) -> Path:
+        """Write the report to a file, by default in the format that its name ends with."""
+        format, target = read_format(format, path), check_writable_file(path)
+        write_files([(target, self.render(format) + FORMATS[format].file_footer)])
+        return target
+
+    def __str__(self) -> str:
+        return self.render().rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return as_fragment(self._document())
+
+
+class Format(NamedTuple):
+    """How its files' names end, how it is made, and the version of one that has no other."""
+
+    suffixes: tuple[str, ...]
+    render: Callable[[Presentable], str]
+    file_footer: str = ""
+
+
+def _from_document(render: Callable[[Document], str]) -> Callable[[Presentable], str]:
+    return lambda report: render(report._document())
+
+
+FORMATS = {
+    "text": Format((".txt",), _from_document(as_text), f"\nformat_version: {FORMAT_VERSION}\n"),
+    "json": Format((".json",), lambda report: to_json(report.to_dict())),
+    "csv": Format((".csv",), _from_document(as_csv)),
+    "markdown": Format((".md", ".markdown"), _from_document(as_markdown)),
+    "latex": Format((".tex",), _from_document(as_latex)),
+    "html": Format((".html", ".htm"), _from_document(as_page)),
+}
+_BY_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
+
+
+def read_format(format: str | None, path: PathLike | None = None) -> str:
+    """The format by its name or its suffix; with neither, that of the file, or else text."""
+    if format is not None:
+        return _BY_SUFFIX.get(f".{format}".lower()) or choose(format, FORMATS, "format")
+    if path is None:
+        return "text"
+    if (suffix := Path(path).suffix.lower()) not in _BY_SUFFIX:
+        known = ", ".join(format.suffixes[0] for format in FORMATS.values())
+        raise InputError(
+            f"Cannot tell the format of {path}. End its name with one of {known}, or name a format."
+        )
+    return _BY_SUFFIX[suffix]

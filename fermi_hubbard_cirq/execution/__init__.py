@@ -1,0 +1,1 @@
+"""Running a compiled program: on qsim, with noise, or on any sampler."""

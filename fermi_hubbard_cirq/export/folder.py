@@ -1,0 +1,172 @@
+"""Writing a program as a folder: a manifest, the state, and a circuit for each setting."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fermi_hubbard_cirq._version import __version__
+from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
+from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.experiments import (
+    READOUT,
+    TIME_REVERSAL,
+    StepsLike,
+    circuit_names,
+    experiments,
+    read_steps,
+    readout_circuits,
+)
+from fermi_hubbard_cirq.export.formats import FORMATS, cirq_json
+from fermi_hubbard_cirq.export.manifest import (
+    FORMAT,
+    FORMAT_VERSION,
+    MANIFEST,
+    MEASUREMENT_KEY,
+    describe_setting,
+)
+from fermi_hubbard_cirq.hardware.gatesets import GATESETS
+from fermi_hubbard_cirq.support.errors import InputError, choose
+from fermi_hubbard_cirq.support.files import (
+    PathLike,
+    check_writable_folder,
+    read_document,
+    to_json,
+    write_files,
+)
+
+if TYPE_CHECKING:
+    import cirq
+
+    from fermi_hubbard_cirq.compiler.program import Program
+
+RESOLVER = "resolver.json"
+PICTURE = "placement.svg"
+
+
+def earlier_circuits(folder: PathLike) -> list[Path]:
+    """Check that a program can be written to `folder`, and list the circuits that it replaces."""
+    target = check_writable_folder(folder)
+    if not (target / MANIFEST).exists():
+        return []
+    try:
+        manifest = read_document(target / MANIFEST, FORMAT, FORMAT_VERSION)
+    except InputError as error:
+        raise InputError(f"{error} It was left as it is; choose another folder.") from None
+    names = manifest.get("files")
+    return [path for path in target.iterdir() if isinstance(names, list) and path.name in names]
+
+
+def read_format(name: str, *, symbolic: bool) -> str:
+    name = choose(name, FORMATS, "format")
+    if symbolic and not FORMATS[name].holds_symbols:
+        raise InputError(f"{name} cannot hold sympy symbols. Use the cirq format, or bind angles.")
+    return name
+
+
+def write_program(
+    program: "Program",
+    folder: PathLike,
+    parameters: ArrayLike | None = None,
+    *,
+    format: str = "cirq",
+    symbolic: bool = False,
+    mitigate: StepsLike | None = None,
+) -> list[Path]:
+    """Write `program` at these angles, or at the starting angles, and return the files' paths.
+
+    `format` is `cirq`, `qasm2` or `qasm3`. `symbolic` circuits hold sympy symbols, and the angles
+    go to `resolver.json`. `mitigate` adds the circuits that those steps need, always with their
+    angles bound. The files of an earlier program in the folder are replaced, and others are kept.
+    """
+    format = read_format(format, symbolic=symbolic)
+    earlier = earlier_circuits(folder)
+    steps = read_steps(mitigate)
+    if symbolic and TIME_REVERSAL in steps:
+        raise InputError(
+            "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
+            "Leave out --symbolic, or list the other steps: --mitigate postselect,readout,tflo."
+        )
+    parameters = program._saved_angles if parameters is None else parameters
+    manifest = _manifest(program, parameters, format, symbolic, steps)
+    planned, energies = experiments(program.ansatz, np.array(manifest["parameters"]), steps)
+    manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
+    target = check_writable_folder(folder)
+    for path in (target / name for name in manifest["files"]):
+        if path.exists() and path not in earlier:
+            raise InputError(
+                f"{Path(folder, path.name)} would be replaced, but no earlier program in that "
+                "folder lists it. Move it, or choose another folder."
+            )
+    angles = None if symbolic else parameters
+
+    def measured() -> Iterator[tuple[str, "cirq.Circuit"]]:
+        yield from program.measurement_circuits(angles, symbolic=symbolic).items()
+        for prefix, others in planned[1:]:
+            yield from ((prefix + n, c) for n, c in program.measurement_circuits(others).items())
+        if READOUT in steps:
+            yield from readout_circuits(program.qubits).items()
+
+    def files() -> Iterator[tuple[Path, str]]:
+        write, gateset = FORMATS[format].write, GATESETS[program.gateset]
+        state = program.state_circuit(angles, symbolic=symbolic)
+        yield target / manifest["state"], write(state, program.qubits, gateset)
+        for name, circuit in measured():
+            yield target / manifest["circuits"][name], write(circuit, program.qubits, gateset)
+        if symbolic:
+            yield target / RESOLVER, cirq_json(program.resolver(parameters))
+        if program.device:
+            yield target / PICTURE, program.placement_svg()
+        yield target / MANIFEST, to_json(manifest)
+
+    target.mkdir(parents=True, exist_ok=True)
+    write_files(files())
+    for path in earlier:
+        if path.name not in manifest["files"]:
+            path.unlink(missing_ok=True)
+    return [Path(folder, name) for name in (MANIFEST, *manifest["files"])]
+
+
+def _manifest(
+    program: "Program",
+    parameters: ArrayLike | None,
+    format: str,
+    symbolic: bool,
+    steps: Sequence[str],
+) -> dict[str, Any]:
+    ansatz, suffix = program.ansatz, FORMATS[format].suffix
+    angles = ansatz.initial_parameters() if parameters is None else parameters
+    state = f"state{suffix}"
+    names = circuit_names([setting.name for setting in program.settings], steps)
+    circuits = {name: f"measure-{name}{suffix}" for name in names}
+    others = [name for name, wanted in ((RESOLVER, symbolic), (PICTURE, program.device)) if wanted]
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        **describe_ansatz(ansatz),
+        "architecture": program.architecture,
+        "gateset": program.gateset,
+        "preparation": program.preparation_name,
+        "device": program.device.name if program.device else None,
+        "circuit_format": format,
+        "symbolic": bool(symbolic),
+        "notes": ansatz.notes,
+        "angles": "starting" if parameters is None else "given",
+        "parameters": checked_parameters(ansatz, angles).tolist(),
+        "files": [state, *circuits.values(), *others],
+        "state": state,
+        "circuits": circuits,
+        "modes": [
+            {"site": site, "spin": spin, "qubit": [qubit.row, qubit.col]}
+            for site, spin, qubit in program.modes
+        ],
+        "qubits": [[qubit.row, qubit.col] for qubit in program.qubits],
+        "measurement_key": MEASUREMENT_KEY,
+        "settings": [
+            describe_setting(setting, ansatz.model.lattice, circuits[setting.name])
+            for setting in program.settings
+        ],
+    }

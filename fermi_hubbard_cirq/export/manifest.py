@@ -1,0 +1,91 @@
+"""The manifest of a compiled folder: what was compiled, and how to decode its measurements."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.record import restore_ansatz
+from fermi_hubbard_cirq.compiler.measurement import Setting, Term
+from fermi_hubbard_cirq.compiler.plan import site_and_spin
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, term_groups
+from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
+from fermi_hubbard_cirq.support.files import PathLike, read_document
+
+FORMAT = "fermi-hubbard manifest"
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+MEASUREMENT_KEY = "m"
+
+
+class Manifest(NamedTuple):
+    """What analysis needs. `circuits` names every circuit that ends in a measurement."""
+
+    path: Path
+    document: dict[str, Any]
+    ansatz: Ansatz
+    settings: list[Setting]
+    circuits: list[str]
+
+
+def describe_setting(setting: Setting, lattice: Lattice, file: str) -> dict[str, Any]:
+    modes = (site_and_spin(lattice, mode) for mode in setting.modes)
+    return {
+        "name": setting.name,
+        "file": file,
+        "bits": [{"site": site, "spin": spin} for site, spin in modes],
+        "terms": [
+            {"coefficient": coefficient, "bits": [a, b], "parity": parity}
+            for coefficient, a, b, parity in setting.terms
+        ],
+    }
+
+
+def read_manifest(folder: PathLike) -> Manifest:
+    """Read the manifest in `folder`, which may also be the manifest's own path."""
+    path = Path(folder).expanduser()
+    if not os.path.isfile(path):
+        path /= MANIFEST
+        if not os.path.exists(path):
+            raise InputError(f"There is no {path}. Give the folder that `compile` wrote.")
+    document = read_document(path, FORMAT, FORMAT_VERSION)
+    try:
+        ansatz = restore_ansatz(document)
+        settings = [_setting(entry, ansatz.model.lattice) for entry in document["settings"]]
+        circuits = list(document["circuits"].keys())
+        _check_complete(settings, circuits, ansatz.model.lattice)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise damaged(path, error) from None
+    return Manifest(path, document, ansatz, settings, circuits)
+
+
+def damaged(path: Path, error: Exception) -> InputError:
+    cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+    return InputError(f"{path} is damaged: {cause}. Compile it again.")
+
+
+def _setting(entry: Mapping[str, Any], lattice: Lattice) -> Setting:
+    n_modes = 2 * lattice.n_sites
+    number = {site_and_spin(lattice, mode): mode for mode in range(n_modes)}
+    modes = tuple(number[tuple(bit["site"]), bit["spin"]] for bit in entry["bits"])
+    if sorted(modes) != list(range(n_modes)):
+        raise InputError("a setting does not measure each mode once")
+
+    def bit(index: object) -> int:
+        return whole_number(index, "A term's bit", least=0, most=n_modes - 1)
+
+    terms = []
+    for term in entry["terms"]:
+        a, b = map(bit, term["bits"])
+        coefficient = finite_number(term["coefficient"], "A term's coefficient")
+        terms.append(Term(coefficient, a, b, tuple(map(bit, term["parity"]))))
+    return Setting(entry["name"], modes, tuple(terms))
+
+
+def _check_complete(settings: Sequence[Setting], circuits: Sequence[str], lattice: Lattice) -> None:
+    names = [setting.name for setting in settings]
+    if ONSITE not in names or len(set(names).intersection(circuits)) < len(names):
+        raise InputError("its settings and its circuits disagree")
+    if sum(len(s.terms) for s in settings) < sum(map(len, term_groups(lattice).values())):
+        raise InputError("its settings leave out terms of the Hamiltonian")

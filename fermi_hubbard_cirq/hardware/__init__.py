@@ -1,0 +1,1 @@
+"""What a machine offers: couplers, native gates and calibrations."""

@@ -1,0 +1,113 @@
+"""Simulating an ansatz on the amplitudes of its particle-number sector only."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
+from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.sector import codes, tables
+from fermi_hubbard_cirq.simulation.sector.basis import checked_state, determinant_amplitudes
+from fermi_hubbard_cirq.simulation.sector.hamiltonian import (
+    SMALLER,
+    add_hamiltonian,
+    table_memory,
+    vector_memory,
+)
+from fermi_hubbard_cirq.simulation.sector.program import Builder, Program, Sweep
+from fermi_hubbard_cirq.simulation.sector.stages import gate_stages, reversed_stage
+from fermi_hubbard_cirq.simulation.sector.tiles import aligned_zeros, from_tiles, to_tiles
+from fermi_hubbard_cirq.support.memory import require_memory
+from fermi_hubbard_cirq.support.threads import thread_count
+
+
+class SectorBackend(Backend):
+    """Double-precision states and energies, and exact gradients by an adjoint sweep.
+
+    Args:
+        ansatz: What to simulate.
+        threads: The most threads to use. The default is OMP_NUM_THREADS, or else every core.
+            Results do not depend on it.
+    """
+
+    name = "sector"
+
+    def __init__(self, ansatz: Ansatz, *, threads: int | None = None) -> None:
+        super().__init__(ansatz)
+        threads = thread_count(threads)
+        require_memory(self.memory_needed(ansatz), f"Simulating {self.sector}", SMALLER)
+        # One program: prepare, apply the gates, apply H, undo the gates. Each call runs a part.
+        builder = Builder(self.sector, codes.ROW)
+        builder.add_stage(self._preparation(builder))
+        self._prepared = builder.tasks
+        stages = list(gate_stages(builder, ansatz.gates()))
+        for stage in stages:
+            builder.add_stage(stage)
+        self._evolved = builder.tasks
+        add_hamiltonian(builder, ansatz.model.hopping_matrix(), ansatz.model.onsite_strengths())
+        self._measured = builder.tasks
+        for stage in reversed(stages):
+            builder.add_stage(reversed_stage(stage))
+        self._program = Program(builder, threads)
+        # Fresh memory costs as much as a sweep. A call takes its vectors out of this list and puts
+        # them back, so that calls from several threads do not share any.
+        self._spare: list[np.ndarray] = []
+
+    @staticmethod
+    def memory_needed(ansatz: Ansatz) -> int:
+        """A bound on the bytes that a state, or an energy with its gradient, needs."""
+        sector = sector_of(ansatz)
+        for_each_layer = 4096 * sector.n_sites * len(sector.blocks)
+        for_tables = 2 * table_memory(sector, thread_count())
+        return 4 * vector_memory(sector) + for_tables + ansatz.layers * for_each_layer
+
+    def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
+        state = self._vector()
+        self._run(parameters, initial, state, None, self._evolved)
+        self._spare[:] = []  # the result takes the costate's share of the memory
+        result = from_tiles(self.sector, state)
+        self._spare.append(state)
+        return result
+
+    def energy(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> float:
+        state = self._vector()
+        sums = self._run(parameters, initial, state, None, self._measured)
+        self._spare.append(state)
+        return float(sums[-1])
+
+    def energy_and_gradient(
+        self, parameters: ArrayLike, *, initial: ArrayLike | None = None
+    ) -> tuple[float, np.ndarray]:
+        state, costate = self._vector(), self._vector()
+        sums = self._run(parameters, initial, state, costate, self._program.tasks)
+        self._spare += [costate, state]
+        return float(sums[-1]), sums[:-1]
+
+    def _preparation(self, builder: Builder) -> list[Sweep]:
+        start, sweeps = self.ansatz.starting_state, []
+        for k, block in enumerate(self.sector.blocks):
+            if block == self.ansatz.filling:
+                up, down = map(determinant_amplitudes, (start.up, start.down))
+            else:
+                up, down = map(np.zeros, self.sector.shapes[k])
+            sweeps.append(Sweep(k, codes.WRITES_STATE, [tables.fill(builder, up, down)]))
+        return sweeps
+
+    def _vector(self) -> np.ndarray:
+        try:
+            return self._spare.pop()
+        except IndexError:
+            return aligned_zeros(self._program.length)
+
+    def _run(
+        self,
+        parameters: ArrayLike,
+        initial: ArrayLike | None,
+        state: np.ndarray,
+        costate: np.ndarray | None,
+        stop: int,
+    ) -> np.ndarray:
+        angles = checked_parameters(self.ansatz, parameters)
+        if initial is None:
+            return self._program.run(state, costate, angles, 0, stop)
+        to_tiles(self.sector, checked_state(self.sector, initial, normalised=True), state)
+        return self._program.run(state, costate, angles, self._prepared, stop)

@@ -1,0 +1,1 @@
+"""Errors, files, memory and threads: what every layer shares."""
