@@ -41,8 +41,8 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.studies.study import run_study as run_study
     from fermi_hubbard_cirq.support.errors import InputError as InputError
     from fermi_hubbard_cirq.support.errors import TooLargeError as TooLargeError
-    from fermi_hubbard_cirq.vqe.record import Run as Run
-    from fermi_hubbard_cirq.vqe.record import load_run as load_run
+    from fermi_hubbard_cirq.vqe.results.record import Run as Run
+    from fermi_hubbard_cirq.vqe.results.record import load_run as load_run
     from fermi_hubbard_cirq.vqe.run import run_vqe as run_vqe
 
 _MODULES = {
@@ -59,7 +59,7 @@ _MODULES = {
     "QsimBackend": "execution.qsim_backend",
     "ResourceComparison": "resources.comparison",
     "ResourceReport": "resources.report",
-    "Run": "vqe.record",
+    "Run": "vqe.results.record",
     "SectorBackend": "simulation.sector.backend",
     "Study": "studies.results",
     "TooLargeError": "support.errors",
@@ -71,7 +71,7 @@ _MODULES = {
     "load_device": "hardware.devices.loading",
     "load_model": "model.model_file",
     "load_program": "export.reloading",
-    "load_run": "vqe.record",
+    "load_run": "vqe.results.record",
     "observe": "observables.sources",
     "run_study": "studies.study",
     "run_vqe": "vqe.run",

@@ -56,7 +56,7 @@ def command(
         taker = "resolver.json takes" if symbolic else "The circuits take"
         notes = [f"{taker} the starting angles, 1/L. --parameters binds those of a run."]
     else:
-        from fermi_hubbard_cirq.vqe.record import FINISHED, load_run
+        from fermi_hubbard_cirq.vqe.results.record import FINISHED, load_run
 
         run = load_run(parameters)
         problem.check_against(run.ansatz, parameters)

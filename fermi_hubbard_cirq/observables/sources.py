@@ -25,7 +25,7 @@ from fermi_hubbard_cirq.support.files import PathLike
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
-    from fermi_hubbard_cirq.vqe.record import Run
+    from fermi_hubbard_cirq.vqe.results.record import Run
 
 _FEW_SHOTS = 100
 
@@ -63,7 +63,7 @@ def observe(
 
 def run_of(source: object) -> "Run":
     """`source` itself, or the run in that file."""
-    from fermi_hubbard_cirq.vqe.record import Run, load_run
+    from fermi_hubbard_cirq.vqe.results.record import Run, load_run
 
     if isinstance(source, Run):
         return source

@@ -13,7 +13,7 @@ from fermi_hubbard_cirq.display.plots import new_figure, save_figure
 from fermi_hubbard_cirq.studies.results import Spread, infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.studies.tasks import label_of
-from fermi_hubbard_cirq.vqe.record import Run
+from fermi_hubbard_cirq.vqe.results.record import Run
 
 _MOST_PANELS, _MOST_LABELS = 18, 20
 _FOR_THE_AXIS = ("layers", "u", "noise", "shots", "budget", "t", "target_fidelity", "restarts")

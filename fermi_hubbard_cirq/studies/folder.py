@@ -17,7 +17,7 @@ from fermi_hubbard_cirq.support.files import (
     to_json,
     write_files,
 )
-from fermi_hubbard_cirq.vqe.record import FINISHED, Run, load_run
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, Run, load_run
 
 FORMAT = "fermi-hubbard study"
 FORMAT_VERSION = 1

@@ -17,7 +17,7 @@ from fermi_hubbard_cirq.studies.sweep import Sweep
 from fermi_hubbard_cirq.studies.tasks import name_of, tasks_of
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 from fermi_hubbard_cirq.support.files import PathLike, write_files
-from fermi_hubbard_cirq.vqe.record import FAILED
+from fermi_hubbard_cirq.vqe.results.record import FAILED
 
 RESULTS_BY_NAME = {
     "depths": counted.DEPTHS,

@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.display.markup import as_text
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
 from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
 from fermi_hubbard_cirq.studies.tasks import Task, label_of
-from fermi_hubbard_cirq.vqe.record import FAILED, FINISHED, Run
+from fermi_hubbard_cirq.vqe.results.record import FAILED, FINISHED, Run
 
 NOT_RUN = "not run"
 _FROM_RUN = (

@@ -12,8 +12,8 @@ from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options, flag, read_options, read_values
-from fermi_hubbard_cirq.vqe.record import Run, load_run
-from fermi_hubbard_cirq.vqe.starts import INITIALS
+from fermi_hubbard_cirq.vqe.results.record import Run, load_run
+from fermi_hubbard_cirq.vqe.search.starts import INITIALS
 
 
 def plain_values(arguments: Mapping[str, Any]) -> dict[str, Any]:

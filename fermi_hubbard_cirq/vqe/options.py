@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.hardware.devices.loading import read_qubits
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
 from fermi_hubbard_cirq.vqe.optimizers import DEFAULT_EXACT, DEFAULT_WITH_SHOTS, OPTIMIZERS
-from fermi_hubbard_cirq.vqe.starts import INITIALS
+from fermi_hubbard_cirq.vqe.search.starts import INITIALS
 
 BACKENDS = ("auto", "qsim", "sector")
 DEGENERATE = ("one", "each", "superposition")

@@ -17,17 +17,17 @@ from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_file
 from fermi_hubbard_cirq.vqe import inputs
-from fermi_hubbard_cirq.vqe.checkpoint import read_checkpoint, refuse_to_overwrite
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
 from fermi_hubbard_cirq.vqe.options import Options, read_options
-from fermi_hubbard_cirq.vqe.record import FAILED, FINISHED, INTERRUPTED, Run, load_run
-from fermi_hubbard_cirq.vqe.starts import check_initial
+from fermi_hubbard_cirq.vqe.results.checkpoint import read_checkpoint, refuse_to_overwrite
+from fermi_hubbard_cirq.vqe.results.record import FAILED, FINISHED, INTERRUPTED, Run, load_run
+from fermi_hubbard_cirq.vqe.search.starts import check_initial
 
 if TYPE_CHECKING:
     import cirq
 
-    from fermi_hubbard_cirq.vqe.search import Search
+    from fermi_hubbard_cirq.vqe.search.loop import Search
 
 _LIBRARIES = ("cirq-core", "cirq-google", "numba", "numpy", "openfermion", "qsimcirq", "scipy")
 
@@ -153,8 +153,8 @@ def requested_ansatz(saved: Run, path: PathLike) -> Ansatz:
 def _search(
     ansatz: Ansatz, options: Options, arguments: Mapping[str, Any], notes: Sequence[str] | None
 ) -> "Search":
-    from fermi_hubbard_cirq.vqe.engine import Engine
-    from fermi_hubbard_cirq.vqe.search import Search
+    from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
+    from fermi_hubbard_cirq.vqe.search.loop import Search
 
     device = options.device if arguments.get("device") is None else arguments["device"]
     engine = Engine(ansatz, options, device, arguments.get("sampler"))
@@ -181,7 +181,7 @@ def _search(
 def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> Run:
     from threadpoolctl import threadpool_limits
 
-    from fermi_hubbard_cirq.vqe.progress import showing_progress
+    from fermi_hubbard_cirq.vqe.search.progress import showing_progress
 
     try:
         # The matrices here are small, and idle BLAS threads would spin against the simulators'.

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.vqe.progress import Progress
+from fermi_hubbard_cirq.vqe.search.progress import Progress
 from tests.problems import ansatz_of
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -7,7 +7,7 @@ import qsimcirq
 import scipy.optimize
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.vqe.estimators import Request, StateEstimator, Tally
+from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, StateEstimator, Tally
 from fermi_hubbard_cirq.vqe.optimizers.coordinate import degrees, lowest_point
 from tests import oracle
 from tests.problems import ansatz_of

@@ -7,7 +7,7 @@ from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.studies.charts import Mark
 from fermi_hubbard_cirq.studies.results import Spread, infidelity
 from fermi_hubbard_cirq.studies.sweep import Choice
-from fermi_hubbard_cirq.vqe.record import Run
+from fermi_hubbard_cirq.vqe.results.record import Run
 
 AGREES, BETTER, DIFFERS = "agrees", "better", "differs"
 

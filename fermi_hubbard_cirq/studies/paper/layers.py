@@ -27,7 +27,7 @@ from fermi_hubbard_cirq.studies.paper.cases import (
 )
 from fermi_hubbard_cirq.studies.results import layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
-from fermi_hubbard_cirq.vqe.record import Run
+from fermi_hubbard_cirq.vqe.results.record import Run
 
 TARGET = 0.99
 # The paper's layers for each width, from the square lattice on (from 1x2 for chains).

@@ -19,7 +19,7 @@ from fermi_hubbard_cirq.studies.paper.cases import (
     within,
 )
 from fermi_hubbard_cirq.studies.sweep import Choice
-from fermi_hubbard_cirq.vqe.record import Run
+from fermi_hubbard_cirq.vqe.results.record import Run
 
 _SHOTS, _MEASUREMENTS = 10_000, 12_000_000
 _WITH_SHOTS = {

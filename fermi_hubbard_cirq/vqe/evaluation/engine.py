@@ -21,10 +21,15 @@ from fermi_hubbard_cirq.simulation.sector.ground_state import (
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SMALLER
 from fermi_hubbard_cirq.support.errors import TooLargeError
 from fermi_hubbard_cirq.support.memory import available_memory, require_memory
-from fermi_hubbard_cirq.vqe.estimators import CircuitEstimator, Estimator, StateEstimator, Tally
+from fermi_hubbard_cirq.vqe.evaluation.estimators import (
+    CircuitEstimator,
+    Estimator,
+    StateEstimator,
+    Tally,
+)
+from fermi_hubbard_cirq.vqe.evaluation.superposition import Superposed
 from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE, Options
-from fermi_hubbard_cirq.vqe.superposition import Superposed
-from fermi_hubbard_cirq.vqe.trials import determinants
+from fermi_hubbard_cirq.vqe.search.plan import determinants
 
 if TYPE_CHECKING:
     import cirq

@@ -11,16 +11,15 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
-from fermi_hubbard_cirq.vqe.budget import Budget
-from fermi_hubbard_cirq.vqe.checkpoint import Snapshot, with_checkpoint
-from fermi_hubbard_cirq.vqe.descent import Descent, EndOfDescent, Meter
-from fermi_hubbard_cirq.vqe.engine import Engine
-from fermi_hubbard_cirq.vqe.estimators import Request, Tally
+from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
+from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer, State
 from fermi_hubbard_cirq.vqe.options import Options
-from fermi_hubbard_cirq.vqe.progress import Progress
-from fermi_hubbard_cirq.vqe.record import FINISHED, RUNNING, Point, Run
-from fermi_hubbard_cirq.vqe.trials import (
+from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, RUNNING, Point, Run
+from fermi_hubbard_cirq.vqe.search.budget import Budget
+from fermi_hubbard_cirq.vqe.search.descent import Descent, EndOfDescent, Meter
+from fermi_hubbard_cirq.vqe.search.plan import (
     Attempt,
     Trial,
     best_trial,
@@ -28,6 +27,7 @@ from fermi_hubbard_cirq.vqe.trials import (
     plan_attempts,
     reached,
 )
+from fermi_hubbard_cirq.vqe.search.progress import Progress
 
 _HISTORY_SPACING = 1.04
 _GOOD_FIDELITY = 0.9

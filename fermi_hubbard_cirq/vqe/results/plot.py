@@ -4,7 +4,7 @@ import itertools
 
 from fermi_hubbard_cirq.display.plots import check_plot_file, new_figure, save_figure
 from fermi_hubbard_cirq.support.files import PathLike
-from fermi_hubbard_cirq.vqe.record import Run
+from fermi_hubbard_cirq.vqe.results.record import Run
 
 
 def plot_run(run: Run, path: PathLike) -> None:

@@ -9,9 +9,14 @@ from fermi_hubbard_cirq.analysis.estimate import Estimate
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.model.hubbard import energy_scale
 from fermi_hubbard_cirq.simulation.backend import Backend
-from fermi_hubbard_cirq.vqe.budget import Budget
-from fermi_hubbard_cirq.vqe.estimators import Estimator, Request, ShortOfShotsError, Tally
+from fermi_hubbard_cirq.vqe.evaluation.estimators import (
+    Estimator,
+    Request,
+    ShortOfShotsError,
+    Tally,
+)
 from fermi_hubbard_cirq.vqe.optimizers.base import State
+from fermi_hubbard_cirq.vqe.search.budget import Budget
 
 
 class EndOfDescent(Exception):

@@ -1,7 +1,7 @@
 """A run as text."""
 
 from fermi_hubbard_cirq.analysis.summary import measured, mitigation_text
-from fermi_hubbard_cirq.vqe.record import FINISHED, Run
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, Run
 
 
 def run_text(run: Run) -> str:

@@ -8,7 +8,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.experiments import circuit_names
 from fermi_hubbard_cirq.model.lattice import term_groups
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.vqe.estimators import Tally
+from fermi_hubbard_cirq.vqe.evaluation.estimators import Tally
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options
 
 DEFAULT_ESTIMATES = 1200  # the paper's budget, in estimates of the full number of shots

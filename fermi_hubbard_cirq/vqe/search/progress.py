@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import rich.progress
 from rich.console import Console
 
-from fermi_hubbard_cirq.vqe.record import Point
-from fermi_hubbard_cirq.vqe.trials import Attempt, Trial
+from fermi_hubbard_cirq.vqe.results.record import Point
+from fermi_hubbard_cirq.vqe.search.plan import Attempt, Trial
 
 _SECONDS_BETWEEN_LINES = 10
 

@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.ansatz.start import determinant_name
 from fermi_hubbard_cirq.model.orbitals import free_degeneracy, free_determinants
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.vqe.options import Options
-from fermi_hubbard_cirq.vqe.starts import INITIALS, grown, shaken
+from fermi_hubbard_cirq.vqe.search.starts import INITIALS, grown, shaken
 
 DEFAULT_MAX_LAYERS = 40
 MAX_DETERMINANTS = 100

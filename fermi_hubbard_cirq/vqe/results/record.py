@@ -17,7 +17,7 @@ from fermi_hubbard_cirq.support.files import (
     to_json,
     write_files,
 )
-from fermi_hubbard_cirq.vqe.trials import Trial
+from fermi_hubbard_cirq.vqe.search.plan import Trial
 
 FORMAT = "fermi-hubbard run"
 FORMAT_VERSION = 1
@@ -105,14 +105,14 @@ class Run:
         return f"<Run: {self.ansatz}, energy {self.energy:.8g}, {self.status}>"
 
     def __str__(self) -> str:
-        from fermi_hubbard_cirq.vqe.summary import run_text
+        from fermi_hubbard_cirq.vqe.results.summary import run_text
 
         return run_text(self)
 
     def state(self) -> np.ndarray:
         """The noiseless state at these angles, as `SectorBackend.state` gives it."""
         from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
-        from fermi_hubbard_cirq.vqe.superposition import determinant_states
+        from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
 
         initial = None
         if self.superposition:
@@ -122,7 +122,7 @@ class Run:
 
     def plot(self, path: PathLike) -> None:
         """Draw the convergence to a PNG, SVG or PDF file."""
-        from fermi_hubbard_cirq.vqe.plot import plot_run
+        from fermi_hubbard_cirq.vqe.results.plot import plot_run
 
         plot_run(self, path)
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, parse_json, read_text
-from fermi_hubbard_cirq.vqe.estimators import Tally
+from fermi_hubbard_cirq.vqe.evaluation.estimators import Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import State
-from fermi_hubbard_cirq.vqe.record import FINISHED, FORMAT, Point, Run
-from fermi_hubbard_cirq.vqe.trials import Trial
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, FORMAT, Point, Run
+from fermi_hubbard_cirq.vqe.search.plan import Trial
 
 
 class Snapshot(NamedTuple):

@@ -1,0 +1,1 @@
+"""What gives a run its energies: simulators, shots and the exact reference."""

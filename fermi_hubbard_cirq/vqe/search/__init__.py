@@ -1,0 +1,1 @@
+"""Which descents a run makes, and making them."""
