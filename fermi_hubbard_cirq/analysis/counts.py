@@ -14,7 +14,8 @@ from fermi_hubbard_cirq.analysis.outcomes import shots_from_array, shots_from_en
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY
 from fermi_hubbard_cirq.support.errors import InputError, choose
-from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.support.typed_json import check_format, parse_typed_json
 
 FORMAT = "fermi-hubbard counts"

@@ -9,6 +9,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.analysis.correction import has_right_numbers
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.analysis.estimate import shot_mean
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
@@ -185,28 +186,3 @@ def _available(
     if compiled and asked is None:
         return steps, ["The folder has circuits for mitigation. Add --mitigate to use them."]
     return steps, []
-
-
-def doubts_about(
-    ansatz: Ansatz, settings: Sequence[Setting], shots: Mapping[str, Shots], *, unsure: bool
-) -> list[str]:
-    """Warn of a wrong bit order or the wrong job, either of which gives a plausible energy."""
-
-    def valid(step: int) -> float:
-        pairs = ((setting, shots[setting.name]) for setting in settings)
-        return sum(n @ has_right_numbers(ansatz, s, bits[:, ::step]) for s, (bits, n) in pairs)
-
-    as_read, backwards = valid(1), valid(-1)
-    if backwards - as_read > 5 * math.sqrt(as_read + backwards):
-        return [
-            f"{backwards:,.0f} shots have the right particle numbers when read backwards, and "
-            f"{as_read:,.0f} as they were read. The bit order is probably the other one."
-        ]
-    if not as_read:
-        return ["No shot has the right particle numbers. Check that the counts are this job's."]
-    if unsure:
-        return [
-            "The circuits are QASM and no bit order was given, so Cirq's was taken. "
-            "Counts from Qiskit need the bit order qiskit."
-        ]
-    return []

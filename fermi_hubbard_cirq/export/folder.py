@@ -29,13 +29,8 @@ from fermi_hubbard_cirq.export.manifest import (
 )
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose
-from fermi_hubbard_cirq.support.files import (
-    PathLike,
-    check_writable_folder,
-    read_document,
-    to_json,
-    write_files,
-)
+from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
+from fermi_hubbard_cirq.support.reading import read_document
 
 if TYPE_CHECKING:
     import cirq

@@ -11,7 +11,8 @@ from fermi_hubbard_cirq.compiler.measurement import Setting, Term
 from fermi_hubbard_cirq.compiler.plan import site_and_spin
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, term_groups
 from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
-from fermi_hubbard_cirq.support.files import PathLike, read_document
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import read_document
 
 FORMAT = "fermi-hubbard manifest"
 FORMAT_VERSION = 1

@@ -12,7 +12,8 @@ from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.export.manifest import Manifest, damaged, read_manifest
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
-from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import read_text
 
 if TYPE_CHECKING:
     import cirq

@@ -7,7 +7,8 @@ from typing import Any
 from fermi_hubbard_cirq.model.document import KEYS, restore_model, standard_keys
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.support.typed_json import check_format, parse_typed_json
 
 FORMAT = "fermi-hubbard model"

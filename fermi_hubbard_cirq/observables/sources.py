@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermi_hubbard_cirq.analysis.correction import has_right_numbers
 from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
-from fermi_hubbard_cirq.analysis.energy import doubts_about, has_right_numbers
+from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.export.manifest import MANIFEST
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike

@@ -10,13 +10,8 @@ from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.display.markup import inert
 from fermi_hubbard_cirq.studies.tasks import Outcome, Task
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.support.files import (
-    PathLike,
-    check_writable_folder,
-    read_document,
-    to_json,
-    write_files,
-)
+from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
+from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, Run, load_run
 
 FORMAT = "fermi-hubbard study"

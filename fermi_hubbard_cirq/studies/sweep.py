@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.hardware.devices.loading import processor_name
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, whole_number
-from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.support.typed_json import check_format
 from fermi_hubbard_cirq.vqe.options import Options
 

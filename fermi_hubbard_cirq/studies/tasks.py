@@ -17,7 +17,8 @@ from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.model.model_file import model_from
 from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sweep
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
-from fermi_hubbard_cirq.support.files import read_text, to_json
+from fermi_hubbard_cirq.support.files import to_json
+from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.vqe.inputs import plain_values
 from fermi_hubbard_cirq.vqe.options import Options, read_options
 from fermi_hubbard_cirq.vqe.run import check_run, start_run

@@ -5,7 +5,8 @@ from collections import Counter
 from typing import Any
 
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.support.files import PathLike, parse_json, refuse_newer
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import parse_json, refuse_newer
 
 
 def parse_typed_json(text: str, path: PathLike) -> Any:

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.support.files import read_text, to_json, write_files
+from fermi_hubbard_cirq.support.files import to_json, write_files
+from fermi_hubbard_cirq.support.reading import read_text
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])

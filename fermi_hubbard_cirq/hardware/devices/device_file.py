@@ -16,7 +16,8 @@ from fermi_hubbard_cirq.hardware.devices.device import (
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.hardware.gatesets.base import Durations
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, finite_number
-from fermi_hubbard_cirq.support.files import PathLike, read_text
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.support.typed_json import check_format, parse_typed_json
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.support.files import PathLike, parse_json, read_text
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.reading import parse_json, read_text
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import State
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, FORMAT, Point, Run

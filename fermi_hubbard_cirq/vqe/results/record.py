@@ -10,13 +10,8 @@ from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
-from fermi_hubbard_cirq.support.files import (
-    PathLike,
-    check_writable_file,
-    read_document,
-    to_json,
-    write_files,
-)
+from fermi_hubbard_cirq.support.files import PathLike, check_writable_file, to_json, write_files
+from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.search.plan import Trial
 
 FORMAT = "fermi-hubbard run"
