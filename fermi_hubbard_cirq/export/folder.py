@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.compiler.experiments import (
     READOUT,
+    TFLO,
     TIME_REVERSAL,
     StepsLike,
     circuit_names,
@@ -107,9 +108,11 @@ def write_program(
     def files() -> Iterator[tuple[Path, str]]:
         write, gateset = FORMATS[format].write, GATESETS[program.gateset]
         state = program.state_circuit(angles, symbolic=symbolic)
-        yield target / manifest["state"], write(state, program.qubits, gateset)
+        yield target / manifest["state"], write(state, program.qubits, gateset, False)
         for name, circuit in measured():
-            yield target / manifest["circuits"][name], write(circuit, program.qubits, gateset)
+            # A training circuit shows the target's noise only while both keep all their gates.
+            text = write(circuit, program.qubits, gateset, TFLO in steps)
+            yield target / manifest["circuits"][name], text
         if symbolic:
             yield target / RESOLVER, cirq_json(program.resolver(parameters))
         if program.device:

@@ -19,13 +19,14 @@ class Format(NamedTuple):
 
     Attributes:
         suffix: How its file names end.
-        write: The text of a circuit on these qubits, in this gate set.
+        write: The text of a circuit on these qubits, in this gate set, and whether to put in
+            barriers, which keep a transpiler from removing two-qubit gates.
         holds_symbols: Whether it can hold a symbolic circuit.
         gateset: What the command line compiles to if nothing else decides.
     """
 
     suffix: str
-    write: Callable[["cirq.Circuit", Sequence["cirq.GridQubit"], GateSet], str]
+    write: Callable[["cirq.Circuit", Sequence["cirq.GridQubit"], GateSet, bool], str]
     holds_symbols: bool
     gateset: str | None
 
@@ -47,18 +48,29 @@ def cirq_json(value: object) -> str:
 
 
 def _qasm(
-    dialect: _Dialect, circuit: "cirq.Circuit", qubits: Sequence["cirq.GridQubit"], gateset: GateSet
+    dialect: _Dialect,
+    circuit: "cirq.Circuit",
+    qubits: Sequence["cirq.GridQubit"],
+    gateset: GateSet,
+    barriers: bool,
 ) -> str:
     """Only u3, cx, cz, ry and rz come from the library. Any other gate is declared in the file."""
     import cirq
 
     @cache
-    def call(gate: cirq.Gate) -> str:
+    def statements(gate: cirq.Gate) -> str:
+        """The gate on the qubits {a} and {b}."""
         unitary = cirq.unitary(gate)
-        if gate.num_qubits() == 2:
-            return gateset.qasm(unitary)
-        x, z, a = np.pi * exponents(unitary[None])[0]
-        return f"u3({', '.join(map(qasm_number, (x, z + a - np.pi / 2, np.pi / 2 - a)))})"
+        if gate.num_qubits() == 1:
+            x, z, a = np.pi * exponents(unitary[None])[0]
+            return (
+                f"u3({', '.join(map(qasm_number, (x, z + a - np.pi / 2, np.pi / 2 - a)))}) {{a}};"
+            )
+        if barriers:
+            return "\n".join(
+                f"{part}\nbarrier {{a}}, {{b}};" for part in gateset.qasm_stages(unitary)
+            )
+        return f"{gateset.qasm(unitary)} {{a}}, {{b}};"
 
     names: dict[cirq.Qid, str] = {qubit: f"q[{index}]" for index, qubit in enumerate(qubits)}
     lines = [
@@ -76,7 +88,7 @@ def _qasm(
             for index, target in enumerate(targets):
                 lines.append(dialect.measure.format(target, f"{MEASUREMENT_KEY}[{index}]"))
         else:
-            lines.append(f"{call(operation.gate)} {', '.join(targets)};")
+            lines.append(statements(operation.gate).format(a=targets[0], b=targets[-1]))
     return "\n".join(lines) + "\n"
 
 
@@ -88,7 +100,7 @@ _QASM3 = _Dialect(
 )
 
 FORMATS = {
-    "cirq": Format(".json", lambda circuit, qubits, gateset: cirq_json(circuit), True, None),
+    "cirq": Format(".json", lambda circuit, *_: cirq_json(circuit), True, None),
     "qasm2": Format(".qasm", partial(_qasm, _QASM2), False, "cz"),
     "qasm3": Format(".qasm", partial(_qasm, _QASM3), False, "cz"),
 }

@@ -105,6 +105,10 @@ class GateSet(ABC):
     def qasm(self, unitary: np.ndarray) -> str:
         """The QASM gate, with any arguments, for the native two-qubit gate with this matrix."""
 
+    def qasm_stages(self, unitary: np.ndarray) -> list[str]:
+        """That gate on the qubits {a} and {b}, in parts that each entangle alike at any angles."""
+        return [f"{self.qasm(unitary)} {{a}}, {{b}};"]
+
 
 def has_parameters(gate: Gate) -> bool:
     return any(theta is not None or phi is not None for theta, phi, _ in gate.rotations)

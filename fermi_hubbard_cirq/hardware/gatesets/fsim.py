@@ -141,5 +141,17 @@ class _FSimGateSet(GateSet):
     def qasm(self, unitary: np.ndarray) -> str:
         return f"phased_fsim({', '.join(map(qasm_number, _arguments(_PHASED, unitary)))})"
 
+    def qasm_stages(self, unitary: np.ndarray) -> list[str]:
+        """The declarations' three CNOTs, since a transpiler spends fewer at special angles."""
+        theta, zeta, chi, gamma, phi = _arguments(_PHASED, unitary)
+        early, late, right = (zeta + chi) / 2, (zeta - chi) / 2, math.pi / 2
+        stages = {
+            "rz({}) {{a}}; rz({}) {{b}}; cx {{b}}, {{a}};": (early - gamma, -early - gamma - right),
+            "rz({}) {{a}}; ry({}) {{b}}; cx {{a}}, {{b}};": (phi / 2 - right, right - theta),
+            "ry({}) {{b}}; cx {{b}}, {{a}};": (theta - right,),
+            "rz({}) {{a}}; rz({}) {{b}};": (right - phi / 2 + late, -phi / 2 - late),
+        }
+        return [text.format(*map(qasm_number, angles)) for text, angles in stages.items()]
+
 
 GATESET = _FSimGateSet()
