@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.outputs import refuse_inputs
 
 _HARDWARE = ("architecture", "gateset", "device", "preparation")
 
@@ -44,13 +45,15 @@ def command(
     from fermi_hubbard_cirq.compiler.pipeline import program_for
     from fermi_hubbard_cirq.export.folder import earlier_circuits, read_format, write_program
     from fermi_hubbard_cirq.export.formats import FORMATS
+    from fermi_hubbard_cirq.export.manifest import MANIFEST
     from fermi_hubbard_cirq.resources.report import report_for
     from fermi_hubbard_cirq.resources.tables import shot_text
 
     format, steps = read_format(format, symbolic=symbolic), read_steps(mitigate)
     if target.gateset is None and target.device is None:
         target = replace(target, gateset=FORMATS[format].gateset)
-    earlier_circuits(output)
+    replaced = [output / MANIFEST, *earlier_circuits(output)]
+    refuse_inputs(replaced, [problem.model_file, target.device, parameters])
     if parameters is None:
         ansatz, angles = problem.ansatz(), None
         taker = "resolver.json takes" if symbolic else "The circuits take"

@@ -12,9 +12,10 @@ from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, given
+from fermi_hubbard_cirq.display.own_files import REPORT
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.support.errors import InputError, choose
-from fermi_hubbard_cirq.support.files import check_writable_file
+from fermi_hubbard_cirq.support.outputs import check_output
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
@@ -92,6 +93,7 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="FILE", help="Write the report to this file."),
     ] = None,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Print qubits, depth and gates beside the paper's formulas.
@@ -104,7 +106,7 @@ def command(
     from fermi_hubbard_cirq.resources.comparison import COMPARISONS, ResourceComparison
 
     if output is not None:
-        check_writable_file(output)
+        check_output(output, REPORT, inputs=[problem.model_file, target.device], force=force)
     format = read_format(format or ("json" if as_json and output is None else None), output)
     if as_json and output is None and format != "json":
         raise InputError(f"--json contradicts --format {format}. Leave one out, or add -o FILE.")
@@ -131,7 +133,7 @@ def command(
             lattice = f"{ansatz.model.lattice}: " if len(ansatze) > 1 else ""
             print_notes(lattice + note for note in ansatz.notes)
     if output is not None:
-        comparison.write(output, format)
+        comparison.write(output, format, force=force)
     if as_json:
         print_json(comparison.to_dict())
     elif output is not None:

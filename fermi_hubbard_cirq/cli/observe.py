@@ -79,6 +79,7 @@ def command(
         bool,
         typer.Option("--postselect", help="For counts: drop shots with wrong particle numbers."),
     ] = False,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Show densities and correlations on the lattice.
@@ -87,7 +88,7 @@ def command(
     state, of a run's state, or of measured counts, with error bars.
     """
     if plot is not None:
-        check_plot_file(plot)
+        check_plot_file(plot, inputs=[subject.model_file, *(subject.lattice or ())], force=force)
     coordinates = None if site is None else _read_coordinates(site)
     model, arguments = subject.resolve()
     from fermi_hubbard_cirq.observables.result import reference_site
@@ -98,7 +99,7 @@ def command(
     found = observe(**arguments, bit_order=bit_order, postselect=postselect)
     print_notes(found.notes)
     if plot is not None:
-        found.plot(plot, reference)
+        found.plot(plot, reference, force=force)
     if as_json:
         print_json(found.to_dict())
     else:

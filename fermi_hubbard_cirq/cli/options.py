@@ -72,4 +72,7 @@ Architecture = Annotated[
         help="all-to-all, ladder, nearest-neighbour, sycamore or line.",
     ),
 ]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace any file at the output's name, but for an input.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]

@@ -13,6 +13,7 @@ from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem, given
 from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.outputs import same_file
 
 
 def _option(metavar: str, help: str) -> Any:
@@ -89,6 +90,7 @@ def command(
     plot: Annotated[
         Path | None, _option("FILE", "Draw the convergence, as PNG, SVG or PDF.")
     ] = None,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Optimise the ansatz's angles in simulation.
@@ -104,10 +106,13 @@ def command(
     words = problem.lattice or [""]
     if resume and output is None and words[-1].lower().endswith(".json"):
         output, problem = Path(words[-1]), replace(problem, lattice=words[:-1])
-    if plot is not None and check_plot_file(plot) == (output and output.resolve()):
-        raise InputError("--plot and --output name the same file. Give two names.")
+    read = [problem.model_file, target.device]
+    if plot is not None:
+        if output is not None and same_file(plot, output):
+            raise InputError("--plot and --output name the same file. Give two names.")
+        check_plot_file(plot, inputs=[*read, method.initial], force=force)
     values = given(**vars(method), **vars(target))
-    saved = saved_run(output, resume=resume)
+    saved = saved_run(output, read, resume=resume, force=force)
     if saved is None or output is None:
         if resume and not (problem.lattice or problem.model_file):
             raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
@@ -119,7 +124,9 @@ def command(
     status = 0
     try:
         with stopping_like_ctrl_c():
-            run = run_vqe(ansatz, output=output, resume=resume, progress=True, **values)
+            run = run_vqe(
+                ansatz, output=output, resume=resume, force=force, progress=True, **values
+            )
     except Interrupted as stop:
         run, status = stop.run, INTERRUPTED
     print_notes(run.notes)
@@ -128,7 +135,7 @@ def command(
     else:
         print(run)
     if plot is not None:
-        run.plot(plot)
+        run.plot(plot, force=force)
     for path in filter(None, (output, plot)):
         print(f"Wrote {path}", file=sys.stderr)
     if status:

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document
 from fermi_hubbard_cirq.display.markup import as_csv, as_latex, as_markdown, as_text
+from fermi_hubbard_cirq.display.own_files import REPORT
 from fermi_hubbard_cirq.display.page import as_fragment, as_page
 from fermi_hubbard_cirq.support.errors import InputError, choose
-from fermi_hubbard_cirq.support.files import PathLike, check_writable_file, to_json, write_files
+from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
+from fermi_hubbard_cirq.support.outputs import check_output
 
 
 class Presentable(ABC):
@@ -26,9 +28,12 @@ class Presentable(ABC):
         """The report as `text`, `json`, `csv`, `markdown`, `latex` or `html`."""
         return FORMATS[read_format(format)].render(self)
 
-    def write(self, path: PathLike, format: str | None = None) -> Path:
-        """Write the report to a file, by default in the format that its name ends with."""
-        format, target = read_format(format, path), check_writable_file(path)
+    def write(self, path: PathLike, format: str | None = None, *, force: bool = False) -> Path:
+        """Write the report to a file, by default in the format that its name ends with.
+
+        It replaces only an earlier report or an empty file, unless `force` is set.
+        """
+        format, target = read_format(format, path), check_output(path, REPORT, force=force)
         write_files([(target, self.render(format) + FORMATS[format].file_footer)])
         return target
 

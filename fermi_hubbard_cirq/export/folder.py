@@ -31,6 +31,7 @@ from fermi_hubbard_cirq.export.manifest import (
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
+from fermi_hubbard_cirq.support.outputs import FileKind, check_in_folder, starting_with
 from fermi_hubbard_cirq.support.reading import read_document
 
 if TYPE_CHECKING:
@@ -41,18 +42,30 @@ if TYPE_CHECKING:
 RESOLVER = "resolver.json"
 PICTURE = "placement.svg"
 
+# A circuit that the user has saved over ours, after transpiling it for instance, has no marker.
+_MARKED = FileKind(
+    "file",
+    starting_with(
+        rb'\{"format_version":\d',
+        rb"OPENQASM [^\n]*\n// format_version: \d",
+        rb"<svg [^\n]*\n<title>[^\n]*\n<metadata>format_version: \d",
+    ),
+)
+_UNLISTED = FileKind("file", lambda contents: False)
+
 
 def earlier_circuits(folder: PathLike) -> list[Path]:
     """Check that a program can be written to `folder`, and list the circuits that it replaces."""
     target = check_writable_folder(folder)
-    if not (target / MANIFEST).exists():
+    if _UNLISTED.may_replace(target / MANIFEST):
         return []
     try:
         manifest = read_document(target / MANIFEST, FORMAT, FORMAT_VERSION)
     except InputError as error:
         raise InputError(f"{error} It was left as it is; choose another folder.") from None
     names = manifest.get("files")
-    return [path for path in target.iterdir() if isinstance(names, list) and path.name in names]
+    listed = (path for path in target.iterdir() if isinstance(names, list) and path.name in names)
+    return [path for path in listed if _MARKED.may_replace(path)]
 
 
 def read_format(name: str, *, symbolic: bool) -> str:
@@ -87,15 +100,12 @@ def write_program(
         )
     parameters = program._saved_angles if parameters is None else parameters
     manifest = _manifest(program, parameters, format, symbolic, steps)
+    target = check_writable_folder(folder)
+    for name in manifest["files"]:
+        if target / name not in earlier:
+            check_in_folder(Path(folder, name), _UNLISTED)
     planned, energies = experiments(program.ansatz, np.array(manifest["parameters"]), steps)
     manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
-    target = check_writable_folder(folder)
-    for path in (target / name for name in manifest["files"]):
-        if path.exists() and path not in earlier:
-            raise InputError(
-                f"{Path(folder, path.name)} would be replaced, but no earlier program in that "
-                "folder lists it. Move it, or choose another folder."
-            )
     angles = None if symbolic else parameters
 
     def measured() -> Iterator[tuple[str, "cirq.Circuit"]]:

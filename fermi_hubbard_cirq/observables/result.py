@@ -72,10 +72,12 @@ class Observables:
             "notes": list(self.notes),
         }
 
-    def plot(self, path: PathLike, site: Sequence[int] | None = None) -> None:
+    def plot(
+        self, path: PathLike, site: Sequence[int] | None = None, *, force: bool = False
+    ) -> None:
         """Draw them on the lattice, as PNG, SVG or PDF, with the correlations of `site`."""
-        check_plot_file(path)
-        save_figure(draw(self, reference_site(site, self.model.lattice)), path)
+        check_plot_file(path, force=force)
+        save_figure(draw(self, reference_site(site, self.model.lattice)), path, force=force)
 
     def __repr__(self) -> str:
         return observables_text(self, reference_site(None, self.model.lattice))

@@ -4,12 +4,14 @@ import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.display.plots import new_figure, save_figure
+from fermi_hubbard_cirq.studies.folder import Folder
 from fermi_hubbard_cirq.studies.results import Spread, infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.studies.tasks import label_of
@@ -165,11 +167,7 @@ def study_charts(
     return {f"{name}.png": made for name, made in charts.items()}
 
 
-def draw_all(charts: dict[str, Chart], folder: Path) -> list[Path]:
+def draw_all(charts: dict[str, Chart], folder: Folder) -> list[Path]:
     """Draw those that have points, and remove what an earlier study drew for the others."""
-    for name, chart in charts.items():
-        if chart.marks:
-            draw(chart, folder / name)
-        else:
-            (folder / name).unlink(missing_ok=True)
-    return [folder / name for name, chart in charts.items() if chart.marks]
+    drawings = {name: partial(draw, chart) for name, chart in charts.items() if chart.marks}
+    return folder.replace_pictures(charts, drawings)

@@ -1,16 +1,22 @@
 """A study's folder: a record for each finished run, and checkpoints of the long ones."""
 
 import csv
+import hashlib
 import io
-from collections.abc import Iterable, Mapping, Sequence
+import itertools
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.display.markup import inert
+from fermi_hubbard_cirq.display.own_files import PLOT
 from fermi_hubbard_cirq.studies.tasks import Outcome, Task
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
+from fermi_hubbard_cirq.support.outputs import FileKind, check_in_folder, starting_with
 from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, Run, load_run
 
@@ -19,25 +25,54 @@ FORMAT_VERSION = 1
 INDEX, RESULTS = "study.json", "results.csv"
 
 
+# What tells each table and report from a file of the user's.
+_TEXTS = {
+    RESULTS: FileKind("table of runs", starting_with(rb"run,status,[^\n]*,format_version\r?\n")),
+    "report.csv": FileKind("report", starting_with(rb"result,case,[^\n]*,format_version\r?\n")),
+    "report.md": FileKind(
+        "report", starting_with(rb"<!-- format_version: \d+ -->\s+## [^\n]* \([a-z-]+\)\r?\n")
+    ),
+}
+_SUBFOLDERS = ("runs", "checkpoints", "timings")
+# Release 0.1.0 did not list its pictures. Their widths in pixels tell them from its other plots.
+_UNLISTED_WIDTHS = (870, 1410, 1950)
+
+
 class Folder:
-    """Making one checks that no file of the user's has one of the names `files`."""
+    """Making one checks that no file of the user's stands in the way of the `files` to come.
+
+    A picture is the study's own if the index has its digest. Nothing in the picture could tell,
+    since the user may have drawn it with `--plot` or copied it from another study.
+    """
 
     def __init__(self, path: PathLike, files: Iterable[str]) -> None:
-        self.path = check_writable_folder(path)
+        self.path, names = check_writable_folder(path), [RESULTS, *files]
+        self._index: dict[str, Any] = {}
+        self._pictures: dict[str, str] = {}
         if (self.path / INDEX).exists():
-            read_document(self.path / INDEX, FORMAT, FORMAT_VERSION)
-        elif taken := [name for name in (RESULTS, "runs", *files) if (self.path / name).exists()]:
+            listed = read_document(self.path / INDEX, FORMAT, FORMAT_VERSION).get("pictures")
+            self._pictures = listed if isinstance(listed, dict) else self._unlisted_pictures(names)
+        elif taken := [name for name in (*names, "runs") if (self.path / name).exists()]:
             raise InputError(
                 f"{path} has {taken[0]} but no {INDEX}, so it is not a study's folder. "
                 "Choose another."
             )
+        for name in names:
+            if name in _TEXTS:
+                check_in_folder(Path(path, name), _TEXTS[name])
+        for name in _SUBFOLDERS:
+            check_writable_folder(Path(path, name))
 
     def begin(self, tasks: Sequence[Task]) -> None:
         self.path.mkdir(parents=True, exist_ok=True)
-        runs = {task.name: task.specification for task in tasks}
-        index = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": __version__}
-        write_files([(self.path / INDEX, to_json({**index, "runs": runs}))])
-        for name in ("runs", "checkpoints", "timings"):
+        self._index = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "version": __version__,
+            "runs": {task.name: task.specification for task in tasks},
+        }
+        self._write_index()
+        for name in _SUBFOLDERS:
             (self.path / name).mkdir(exist_ok=True)
 
     def finished(self, name: str) -> Run | None:
@@ -69,5 +104,49 @@ class Folder:
         write_files([(self.path / name, file.getvalue())])
         return self.path / name
 
+    def replace_pictures(
+        self, names: Iterable[str], drawings: Mapping[str, Callable[[Path], object]]
+    ) -> list[Path]:
+        """Make these drawings, and remove the study's other pictures of these `names`.
+
+        Where a file of the user's has a drawing's name, the drawing is numbered: `layers-2.png`.
+        """
+        drawn = []
+        for name in names:
+            own = [path for path in self.path.glob("*.png") if self._is_own(path, name)]
+            if name in drawings:
+                target = next(p for p in self._numbered(name) if p in own or not os.path.lexists(p))
+                drawings[name](target)
+                self._pictures[target.name] = _digest(target)
+                drawn.append(target)
+            for stale in set(own).difference(drawn):
+                stale.unlink()
+                del self._pictures[stale.name]
+            self._write_index()
+        return drawn
+
+    def _numbered(self, name: str) -> Iterator[Path]:
+        yield (first := self.path / name)
+        yield from (first.with_stem(f"{first.stem}-{number}") for number in itertools.count(2))
+
+    def _is_own(self, path: Path, name: str) -> bool:
+        is_listed = path.name in self._pictures and re.sub(r"-\d+\.", ".", path.name) == name
+        return is_listed and path.is_file() and self._pictures[path.name] == _digest(path)
+
+    def _unlisted_pictures(self, names: Iterable[str]) -> dict[str, str]:
+        found = (self.path / name for name in names if (self.path / name).is_file())
+        return {
+            path.name: _digest(path)
+            for path in filter(PLOT.may_replace, found)
+            if int.from_bytes(path.read_bytes()[16:20]) in _UNLISTED_WIDTHS
+        }
+
+    def _write_index(self) -> None:
+        write_files([(self.path / INDEX, to_json({**self._index, "pictures": self._pictures}))])
+
     def _file(self, kind: str, name: str) -> Path:
         return self.path / kind / f"{name}.json"
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -133,7 +133,7 @@ def _write_report(made: Reproduction, folder: Folder) -> list[Path]:
     sections, pictures = [], []
     for name, found in made.findings.items():
         result, marks = RESULTS_BY_NAME[name], [m for _, finding in found for m in finding.marks]
-        drawn = draw_all({f"{name}.png": Chart(*result.axes, marks, result.log_y)}, folder.path)
+        drawn = draw_all({f"{name}.png": Chart(*result.axes, marks, result.log_y)}, folder)
         sections.append(as_markdown(made.document(name, every=True)))
         sections += (f"![{result.title}]({picture.name})\n" for picture in drawn)
         pictures += drawn

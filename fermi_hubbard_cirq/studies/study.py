@@ -57,6 +57,6 @@ def run_study(
         raise
     found = gather()
     charts = study_charts(groups(sweep.choices, found.runs), sweep.swept)
-    written = [store.write_table(RESULTS, found.rows), *draw_all(charts, store.path)]
+    written = [store.write_table(RESULTS, found.rows), *draw_all(charts, store)]
     found.files.extend(Path(folder, path.name) for path in written)
     return found

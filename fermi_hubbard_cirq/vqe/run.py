@@ -1,7 +1,6 @@
 """Running VQE."""
 
 import importlib.metadata
-import os
 import platform
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
@@ -15,13 +14,21 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.support.files import PathLike, check_writable_file
+from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.outputs import check_output
 from fermi_hubbard_cirq.vqe import inputs
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
 from fermi_hubbard_cirq.vqe.options import Options, read_options
 from fermi_hubbard_cirq.vqe.results.checkpoint import read_checkpoint, refuse_to_overwrite
-from fermi_hubbard_cirq.vqe.results.record import FAILED, FINISHED, INTERRUPTED, Run, load_run
+from fermi_hubbard_cirq.vqe.results.record import (
+    FAILED,
+    FINISHED,
+    INTERRUPTED,
+    RUN_RECORD,
+    Run,
+    load_run,
+)
 from fermi_hubbard_cirq.vqe.search.starts import check_initial
 
 if TYPE_CHECKING:
@@ -65,6 +72,7 @@ def run_vqe(
     preparation: str | None = None,
     output: PathLike | None = None,
     resume: bool = False,
+    force: bool = False,
     progress: bool = False,
 ) -> Run:
     """Minimise the ansatz's energy. None takes the default or, with `resume`, the saved value.
@@ -94,6 +102,7 @@ def run_vqe(
             `preparation`. They fix the circuit that noise and a sampler act on.
         output: The file for the record, which is also the checkpoint while the run goes on.
         resume: Go on from `output`, if it exists.
+        force: Replace `output` even if it is not a finished run's record.
         progress: Show progress on standard error.
 
     Raises:
@@ -108,7 +117,8 @@ def start_run(ansatz: Ansatz, arguments: Mapping[str, Any], *, first_save: float
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
     values, output = inputs.plain_values(arguments), arguments.get("output")
-    saved = saved_run(output, resume=arguments.get("resume", False))
+    resume, force = arguments.get("resume", False), arguments.get("force", False)
+    saved = saved_run(output, [arguments.get("device")], resume=resume, force=force)
     if saved is None or output is None:
         search = _search(ansatz, read_options(values), arguments, None)
     else:
@@ -131,16 +141,22 @@ def check_run(ansatz: Ansatz, arguments: Mapping[str, Any]) -> int:
     return _search(ansatz, options, arguments, None).memory_needed()
 
 
-def saved_run(output: PathLike | None, *, resume: bool) -> Run | None:
-    """Check that `output` can be written, and return the run to resume if there is one."""
+def saved_run(
+    output: PathLike | None, read: Sequence[object], *, resume: bool, force: bool
+) -> Run | None:
+    """Check that `output` can be written, and return the run to resume if there is one.
+
+    The run of the initial angles is not among the files `read`: like a resumed one, it may be
+    improved in place, and the new record keeps its angles.
+    """
     if output is None:
         if resume:
             raise InputError("--resume needs the file of the run. Add -o RUN.json.")
         return None
-    target = check_writable_file(output)
-    if not resume:
+    target = check_output(output, RUN_RECORD, inputs=read, force=force or resume)
+    if not (resume or force):
         refuse_to_overwrite(output)
-    return load_run(output) if resume and os.path.exists(target) else None
+    return load_run(output) if resume and target.exists() and target.stat().st_size else None
 
 
 def requested_ansatz(saved: Run, path: PathLike) -> Ansatz:
@@ -191,12 +207,12 @@ def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> 
         interrupted = isinstance(error, KeyboardInterrupt)
         partial = search.so_far(INTERRUPTED if interrupted else FAILED)
         if partial is not None and output is not None:
-            partial.save(output)
+            partial.save(output, force=True)
         if partial is not None and interrupted:
             raise Interrupted(partial) from None
         raise
     if output is not None:
-        run.save(output)
+        run.save(output, force=True)
     return run
 
 

@@ -64,7 +64,7 @@ def refuse_to_overwrite(path: PathLike) -> None:
     is_run = isinstance(document, dict) and document.get("format") == FORMAT
     if is_run and document.get("status") != FINISHED:
         raise InputError(
-            f"{path} holds an unfinished run. Add --resume to go on with it, or delete it."
+            f"{path} holds an unfinished run. Add --resume to go on, or --force to replace it."
         )
 
 

@@ -7,9 +7,9 @@ from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.results.record import Run
 
 
-def plot_run(run: Run, path: PathLike) -> None:
+def plot_run(run: Run, path: PathLike, *, force: bool = False) -> None:
     """Energy, and infidelity if it is known, against circuit evaluations or exact energies."""
-    check_plot_file(path)
+    check_plot_file(path, force=force)
     compared = run.exact_energy is not None
     figure = new_figure(6.4, 6.0 if compared else 4.0)
     panels = figure.subplots(1 + compared, sharex=True, squeeze=False)[:, 0]
@@ -38,4 +38,4 @@ def plot_run(run: Run, path: PathLike) -> None:
     for panel in panels:
         panel.grid(alpha=0.3)
     figure.suptitle(f"{run.ansatz}\n{run.options.get('optimizer')}", fontsize=10, wrap=True)
-    save_figure(figure, path)
+    save_figure(figure, path, force=force)

@@ -10,12 +10,14 @@ from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
-from fermi_hubbard_cirq.support.files import PathLike, check_writable_file, to_json, write_files
+from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
+from fermi_hubbard_cirq.support.outputs import FileKind, check_output, json_object
 from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.search.plan import Trial
 
 FORMAT = "fermi-hubbard run"
 FORMAT_VERSION = 1
+RUN_RECORD = FileKind("run record", lambda contents: json_object(contents).get("format") == FORMAT)
 FINISHED, RUNNING, INTERRUPTED, FAILED = STATUSES = ("finished", "running", "interrupted", "failed")
 FIDELITY_OF = "the noiseless state at the final angles, with the whole exact ground space"
 
@@ -115,15 +117,15 @@ class Run:
             initial = weights @ determinant_states(self.ansatz, list(self.superposition))
         return SectorBackend(self.ansatz).state(self.parameters, initial=initial)
 
-    def plot(self, path: PathLike) -> None:
-        """Draw the convergence to a PNG, SVG or PDF file."""
+    def plot(self, path: PathLike, *, force: bool = False) -> None:
+        """Draw the convergence to a PNG, SVG or PDF file. `force` replaces any file there."""
         from fermi_hubbard_cirq.vqe.results.plot import plot_run
 
-        plot_run(self, path)
+        plot_run(self, path, force=force)
 
-    def save(self, path: PathLike) -> None:
-        """Write the record, which `load_run` reads."""
-        write_files([(check_writable_file(path), to_json(self.to_dict()))])
+    def save(self, path: PathLike, *, force: bool = False) -> None:
+        """Write the record, which `load_run` reads. `force` replaces any file there."""
+        write_files([(check_output(path, RUN_RECORD, force=force), to_json(self.to_dict()))])
 
     def to_dict(self) -> dict[str, Any]:
         """The record, as `vqe --json` prints it."""

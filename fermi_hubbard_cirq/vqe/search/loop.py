@@ -231,6 +231,6 @@ class Search:
         began = time.monotonic()
         if self._output is not None and began >= self._next_save:
             if run := self.so_far(RUNNING):
-                run.save(self._output)
+                run.save(self._output, force=True)
             now = time.monotonic()
             self._next_save = now + max(_SECONDS_BETWEEN_SAVES, (now - began) / _MOST_TIME_SAVING)
