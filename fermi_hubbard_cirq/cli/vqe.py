@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
-from fermi_hubbard_cirq.cli.problem import Problem, given
+from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.outputs import same_file
 
@@ -99,9 +99,14 @@ def command(
     --architecture, --gateset and --device.
     """
     from fermi_hubbard_cirq.display.plots import check_plot_file
-    from fermi_hubbard_cirq.vqe.inputs import plain_values
-    from fermi_hubbard_cirq.vqe.options import read_options
-    from fermi_hubbard_cirq.vqe.run import Interrupted, requested_ansatz, run_vqe, saved_run
+    from fermi_hubbard_cirq.vqe.request import read_request
+    from fermi_hubbard_cirq.vqe.run import (
+        Interrupted,
+        Saving,
+        requested_ansatz,
+        saved_run,
+        start_run,
+    )
 
     words = problem.lattice or [""]
     if resume and output is None and words[-1].lower().endswith(".json"):
@@ -111,12 +116,12 @@ def command(
         if output is not None and same_file(plot, output):
             raise InputError("--plot and --output name the same file. Give two names.")
         check_plot_file(plot, inputs=[*read, method.initial], force=force)
-    values = given(**vars(method), **vars(target))
-    saved = saved_run(output, read, resume=resume, force=force)
+    request, saving = read_request(**vars(method), **vars(target)), Saving(output, resume, force)
+    saved = saved_run(saving, read)
     if saved is None or output is None:
         if resume and not (problem.lattice or problem.model_file):
             raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
-        read_options(plain_values(values))
+        request.options.settled()  # a conflict is refused before the ansatz is worked out
         ansatz = problem.ansatz()
     else:
         ansatz = requested_ansatz(saved, output)
@@ -124,9 +129,7 @@ def command(
     status = 0
     try:
         with stopping_like_ctrl_c():
-            run = run_vqe(
-                ansatz, output=output, resume=resume, force=force, progress=True, **values
-            )
+            run = start_run(ansatz, request, saving, progress=True)
     except Interrupted as stop:
         run, status = stop.run, INTERRUPTED
     print_notes(run.notes)

@@ -19,9 +19,9 @@ from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sw
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
 from fermi_hubbard_cirq.support.reading import read_text
-from fermi_hubbard_cirq.vqe.inputs import plain_values
-from fermi_hubbard_cirq.vqe.options import Options, read_options
-from fermi_hubbard_cirq.vqe.run import check_run, start_run
+from fermi_hubbard_cirq.vqe.options import Options
+from fermi_hubbard_cirq.vqe.request import Request, read_request
+from fermi_hubbard_cirq.vqe.run import Saving, check_run, start_run
 
 # A shorter run starts again after a kill, which keeps its result the same to the last digit.
 _SECONDS_BEFORE_CHECKPOINTS = 30
@@ -85,9 +85,9 @@ def execute(task: Task, checkpoint: str | None) -> Outcome:
     began, cpu = time.perf_counter(), time.process_time()
     try:
         with tempfile.TemporaryDirectory() as folder:
-            ansatz, arguments = _restore(task.specification, Path(folder))
-            arguments.update(output=checkpoint, resume=checkpoint is not None)
-            run = start_run(ansatz, arguments, first_save=_SECONDS_BEFORE_CHECKPOINTS)
+            ansatz, request = _restore(task.specification, Path(folder))
+            saving = Saving(checkpoint, checkpoint is not None, after=_SECONDS_BEFORE_CHECKPOINTS)
+            run = start_run(ansatz, request, saving)
         record, error, final = to_json(run.to_dict()), None, True
     except Exception as failure:
         kind = "" if isinstance(failure, InputError) else f"{type(failure).__name__}: "
@@ -115,11 +115,12 @@ def _specification(choice: Choice) -> dict[str, Any]:
     named = {"kind": "ansatz", "layers": "layers", "network": "network", "start": "start"}
     chosen = {argument: choice[key] for argument, key in named.items() if key in choice}
     ansatz = Ansatz(model, filling=_filling(model, choice.get("filling", "half")), **chosen)
-    values = plain_values({key: choice.get(key) for key in OPTION_KEYS})
+    values = {key: choice.get(key) for key in OPTION_KEYS}
     if choice.get("noise") == 0:
         del values["noise"]  # so that one sweep can hold exact runs and noisy ones
     defaults = asdict(Options())
-    options = {k: v for k, v in asdict(read_options(values)).items() if v != defaults[k]}
+    settled = read_request(**values).options.settled()
+    options = {k: v for k, v in asdict(settled).items() if v != defaults[k]}
     if "device" in options:
         device = options["device"]
         options["device"] = processor_name(device) or [Path(device).name, read_text(device)]
@@ -150,22 +151,22 @@ def _model(choice: Choice) -> HubbardModel:
     return model
 
 
-def _restore(specification: dict[str, Any], folder: Path) -> tuple[Ansatz, dict[str, Any]]:
-    arguments = dict(specification["options"])
+def _restore(specification: dict[str, Any], folder: Path, **changes: Any) -> tuple[Ansatz, Request]:
+    arguments = {**specification["options"], **changes}
     if isinstance(arguments.get("device"), list):
         from fermi_hubbard_cirq.hardware.devices.loading import load_device
 
         name, text = arguments["device"]
         (folder / name).write_text(text, encoding="utf-8")
         arguments["device"] = load_device(folder / name)
-    return Ansatz(restore_model(specification["model"]), **specification["ansatz"]), arguments
+    ansatz = Ansatz(restore_model(specification["model"]), **specification["ansatz"])
+    return ansatz, read_request(**arguments)
 
 
 def _memory(specification: dict[str, Any], initial: str | None, *, local: bool) -> int:
     with tempfile.TemporaryDirectory() as folder:
         try:
-            ansatz, arguments = _restore(specification, Path(folder))
-            return check_run(ansatz, {**arguments, "initial": initial})
+            return check_run(*_restore(specification, Path(folder), initial=initial))
         except TooLargeError:
             if local:
                 raise

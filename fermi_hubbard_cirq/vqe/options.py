@@ -1,8 +1,9 @@
 """The options of a run: checked before any work, and stored as plain data in its record."""
 
+import json
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import MAX_LAYERS
@@ -12,9 +13,9 @@ from fermi_hubbard_cirq.hardware.devices.loading import read_qubits
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
 from fermi_hubbard_cirq.vqe.optimizers import DEFAULT_EXACT, DEFAULT_WITH_SHOTS, OPTIMIZERS
-from fermi_hubbard_cirq.vqe.search.starts import INITIALS
+from fermi_hubbard_cirq.vqe.simulators import AUTO, QSIM, SIMULATORS, Needs
+from fermi_hubbard_cirq.vqe.starts import INITIALS
 
-BACKENDS = ("auto", "qsim", "sector")
 DEGENERATE = ("one", "each", "superposition")
 DEVICE_NOISE = "device"
 # What the record holds in place of a Python object.
@@ -28,7 +29,7 @@ MAX_RESTARTS = 1000
 class Options:
     """`run_vqe`'s options, each in its standard spelling. None leaves the choice to the run."""
 
-    backend: str = "auto"
+    backend: str = AUTO
     optimizer: str | None = None
     seed: int | None = None
     architecture: str | None = None
@@ -53,6 +54,24 @@ class Options:
     def runs_circuits(self) -> bool:
         """Whether shots come from the compiled circuits, and not from one simulated state."""
         return bool(self.noise or self.mitigate or self.sampler)
+
+    @property
+    def needs(self) -> Needs:
+        states = self.shots or self.target_fidelity or self.degenerate == "superposition"
+        return Needs(self.shots is None, bool(states), self.noise == DEVICE_NOISE)
+
+    def settled(self) -> "Options":
+        """Check the options together, and choose the optimiser and the seed if they are open."""
+        optimizer = self.optimizer or (DEFAULT_WITH_SHOTS if self.shots else DEFAULT_EXACT)
+        seed = secrets.randbits(32) if self.seed is None else self.seed
+        options = replace(self, optimizer=optimizer, seed=seed)
+        if conflict := next((message for holds, message in _conflicts(options) if holds), None):
+            raise InputError(conflict)
+        return options
+
+    def to_dict(self) -> dict[str, Any]:
+        """With lists for tuples, so that a run equals the one that is read back."""
+        return json.loads(json.dumps(asdict(self)))
 
 
 def _count(value: object, what: str, least: int, most: int) -> int:
@@ -89,7 +108,7 @@ def _switch(value: object) -> bool:
 
 
 _READERS: dict[str, Any] = {
-    "backend": lambda value: choose(value, BACKENDS, "backend"),
+    "backend": lambda value: choose(value, (AUTO, *SIMULATORS), "backend"),
     "optimizer": lambda value: value if value == CUSTOM else choose(value, OPTIMIZERS, "optimiser"),
     "seed": lambda value: whole_number(value, "The seed", least=0, most=2**128),
     "architecture": lambda value: choose(value, ARCHITECTURES, "architecture"),
@@ -112,21 +131,10 @@ _READERS: dict[str, Any] = {
 }
 
 
-def read_values(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Each option that is not None, checked alone."""
-    names = (field.name for field in fields(Options))
-    return {name: _READERS[name](values[name]) for name in names if values.get(name) is not None}
-
-
 def read_options(values: Mapping[str, Any]) -> Options:
-    """Check the options together, and choose the optimiser and the seed if they are left open."""
-    known = read_values(values)
-    known.setdefault("optimizer", DEFAULT_WITH_SHOTS if "shots" in known else DEFAULT_EXACT)
-    known.setdefault("seed", secrets.randbits(32))
-    options = Options(**known)
-    if conflict := next((message for holds, message in _conflicts(options) if holds), None):
-        raise InputError(conflict)
-    return options
+    """From a caller's keywords or a record. Each value that is not None is checked alone."""
+    names = (field.name for field in fields(Options) if values.get(field.name) is not None)
+    return Options(**{name: _READERS[name](values[name]) for name in names})
 
 
 def flag(name: str) -> str:
@@ -148,7 +156,7 @@ def _conflicts(options: Options) -> list[tuple[object, str]]:
         ),
         (exact and options.sampler, "A sampler gives shots. Say how many, such as shots=1000."),
         (
-            options.sampler and (options.noise or options.backend != "auto"),
+            options.sampler and (options.noise or options.backend != AUTO),
             "A sampler brings its own simulator and noise. Leave out noise and backend.",
         ),
         (
@@ -156,8 +164,8 @@ def _conflicts(options: Options) -> list[tuple[object, str]]:
             "--noise device needs a calibration. Add --device, such as --device willow_pink.",
         ),
         (
-            options.noise == DEVICE_NOISE and options.backend == "sector",
-            "A device's noise runs on qsim. Leave out --backend sector.",
+            options.noise == DEVICE_NOISE and options.backend not in (AUTO, QSIM.name),
+            f"A device's noise runs on qsim. Leave out --backend {options.backend}.",
         ),
         (
             not exact and options.target_fidelity,

@@ -1,25 +1,26 @@
 """Running VQE."""
 
-import importlib.metadata
-import platform
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.ansatz.record import restore_ansatz
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.outputs import check_output
-from fermi_hubbard_cirq.vqe import inputs
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
-from fermi_hubbard_cirq.vqe.options import Options, read_options
+from fermi_hubbard_cirq.vqe.request import (
+    Request,
+    check_initial_run,
+    check_objects,
+    check_same_ansatz,
+    read_request,
+    resumed_options,
+)
 from fermi_hubbard_cirq.vqe.results.checkpoint import read_checkpoint, refuse_to_overwrite
 from fermi_hubbard_cirq.vqe.results.record import (
     FAILED,
@@ -29,14 +30,21 @@ from fermi_hubbard_cirq.vqe.results.record import (
     Run,
     load_run,
 )
-from fermi_hubbard_cirq.vqe.search.starts import check_initial
+from fermi_hubbard_cirq.vqe.starts import check_initial
 
 if TYPE_CHECKING:
     import cirq
 
     from fermi_hubbard_cirq.vqe.search.loop import Search
 
-_LIBRARIES = ("cirq-core", "cirq-google", "numba", "numpy", "openfermion", "qsimcirq", "scipy")
+
+class Saving(NamedTuple):
+    """Where a run is kept. No checkpoint is written in the first `after` seconds."""
+
+    path: PathLike | None = None
+    resume: bool = False
+    force: bool = False
+    after: float = 0.0
 
 
 class Interrupted(KeyboardInterrupt):
@@ -109,46 +117,64 @@ def run_vqe(
         KeyboardInterrupt: After Ctrl-C, once the checkpoint is saved. If a step had been made, its
             `run` holds the best point so far.
     """
-    return start_run(ansatz, dict(locals()))
+    request = read_request(
+        backend=backend,
+        optimizer=optimizer,
+        seed=seed,
+        initial=initial,
+        max_steps=max_steps,
+        restarts=restarts,
+        grow=grow,
+        target_fidelity=target_fidelity,
+        max_layers=max_layers,
+        degenerate=degenerate,
+        shots=shots,
+        budget=budget,
+        noise=noise,
+        mitigate=mitigate,
+        sampler=sampler,
+        architecture=architecture,
+        gateset=gateset,
+        device=device,
+        avoid=avoid,
+        preparation=preparation,
+    )
+    return start_run(ansatz, request, Saving(output, resume, force), progress=progress)
 
 
-def start_run(ansatz: Ansatz, arguments: Mapping[str, Any], *, first_save: float = 0.0) -> Run:
-    """`run_vqe`, with no checkpoint in the first `first_save` seconds."""
+def start_run(ansatz: Ansatz, request: Request, saving: Saving, *, progress: bool = False) -> Run:
+    """`run_vqe`, once its keywords are read."""
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
-    values, output = inputs.plain_values(arguments), arguments.get("output")
-    resume, force = arguments.get("resume", False), arguments.get("force", False)
-    saved = saved_run(output, [arguments.get("device")], resume=resume, force=force)
+    saved, output = saved_run(saving, [request.device]), saving.path
     if saved is None or output is None:
-        search = _search(ansatz, read_options(values), arguments, None)
+        search = _search(ansatz, request, None)
     else:
         requested = requested_ansatz(saved, output)
-        inputs.check_same_ansatz(ansatz, requested, output)
-        options = inputs.resumed_options(saved, values, output)
+        check_same_ansatz(ansatz, requested, output)
+        options = resumed_options(saved, request, output)
         if saved.status == FINISHED:
             return saved
-        inputs.check_objects(options, values, output)
+        check_objects(options, request, output)
         snapshot = read_checkpoint(saved, output)
-        search = _search(requested, options, arguments, saved.notes)
-        search.resume(snapshot)
-    search.save_to(output, after=first_save)
-    return _carry_out(search, output, progress=arguments.get("progress", False))
+        search = _search(requested, request._replace(options=options), saved.notes)
+        search.resume(snapshot, saved.exact_energy)
+    search.save_to(output, after=saving.after)
+    return _carry_out(search, output, progress=progress)
 
 
-def check_run(ansatz: Ansatz, arguments: Mapping[str, Any]) -> int:
+def check_run(ansatz: Ansatz, request: Request) -> int:
     """Refuse what `run_vqe` would refuse before any work, and return the bytes that it needs."""
-    options = read_options(inputs.plain_values(arguments))
-    return _search(ansatz, options, arguments, None).memory_needed()
+    return _search(ansatz, request, None).memory_needed()
 
 
-def saved_run(
-    output: PathLike | None, read: Sequence[object], *, resume: bool, force: bool
-) -> Run | None:
-    """Check that `output` can be written, and return the run to resume if there is one.
+def saved_run(saving: Saving, read: Sequence[object]) -> Run | None:
+    """Check that the record can be written, and return the run to resume if there is one.
 
     The run of the initial angles is not among the files `read`: like a resumed one, it may be
     improved in place, and the new record keeps its angles.
     """
+    output, resume, force, _ = saving
     if output is None:
         if resume:
             raise InputError("--resume needs the file of the run. Add -o RUN.json.")
@@ -166,32 +192,23 @@ def requested_ansatz(saved: Run, path: PathLike) -> Ansatz:
         raise InputError(f"{path} is damaged: it does not say what was asked for.") from None
 
 
-def _search(
-    ansatz: Ansatz, options: Options, arguments: Mapping[str, Any], notes: Sequence[str] | None
-) -> "Search":
+def _search(ansatz: Ansatz, request: Request, notes: Sequence[str] | None) -> "Search":
+    """`notes` are those of the run that is resumed, if one is."""
     from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
+    from fermi_hubbard_cirq.vqe.search.layered import LayeredPlan
     from fermi_hubbard_cirq.vqe.search.loop import Search
 
-    device = options.device if arguments.get("device") is None else arguments["device"]
-    engine = Engine(ansatz, options, device, arguments.get("sampler"))
-    source = inputs.initial_run(arguments.get("initial"))
-    doubts = inputs.check_initial_run(source, engine.ansatz, options) if source else []
+    options, source = request.options.settled(), request.source
+    engine = Engine(ansatz, options, request.device, request.sampler)
+    doubts = check_initial_run(source, engine.ansatz, options) if source else []
     check_initial(options.initial, engine.ansatz)
-    optimizer = OPTIMIZERS.get(str(options.optimizer)) or from_function(arguments["optimizer"])
+    function = request.optimizer
+    optimizer = OPTIMIZERS[str(options.optimizer)] if function is None else from_function(function)
     if notes is None:
         if options.degenerate != "one" and ansatz.start != "free":
             raise InputError(f"--degenerate is for the free start, not --start {ansatz.start}.")
         notes = [*(ansatz.notes if options.degenerate == "one" else ()), *doubts]
-    header = {
-        "backend": engine.name,
-        "seed": options.seed,
-        "notes": tuple(notes),
-        "hardware": engine.hardware,
-        "options": _as_json(asdict(options)),
-        "versions": dict(versions()),
-        "requested": describe_ansatz(engine.ansatz),
-    }
-    return Search(engine, options, optimizer, header)
+    return Search(engine, LayeredPlan(engine.ansatz, options, optimizer.initial), optimizer, notes)
 
 
 def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> Run:
@@ -214,21 +231,3 @@ def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> 
     if output is not None:
         run.save(output, force=True)
     return run
-
-
-@cache
-def versions() -> dict[str, str]:
-    found = {"fermi-hubbard-cirq": __version__, "python": platform.python_version()}
-    for name in _LIBRARIES:
-        try:
-            found[name] = importlib.metadata.version(name)
-        except importlib.metadata.PackageNotFoundError:
-            continue
-    return found
-
-
-def _as_json(value: Any) -> Any:
-    """Tuples as lists, so that a run equals the one that is read back."""
-    if isinstance(value, dict):
-        return {key: _as_json(item) for key, item in value.items()}
-    return [_as_json(item) for item in value] if isinstance(value, tuple) else value

@@ -1,7 +1,7 @@
 """Choosing what evaluates a run's energies, and refusing beforehand what cannot work."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.pipeline import plans, program_for, usable_device
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.execution import pauli_noise
-from fermi_hubbard_cirq.execution.qsim_backend import QsimBackend, require_qsim_memory
 from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.ground_state import (
@@ -18,23 +18,21 @@ from fermi_hubbard_cirq.simulation.sector.ground_state import (
     exact_ground_state,
     ground_state_memory,
 )
-from fermi_hubbard_cirq.simulation.sector.hamiltonian import SMALLER
 from fermi_hubbard_cirq.support.errors import TooLargeError
-from fermi_hubbard_cirq.support.memory import available_memory, require_memory
+from fermi_hubbard_cirq.support.memory import available_memory
 from fermi_hubbard_cirq.vqe.evaluation.estimators import (
     CircuitEstimator,
     Estimator,
     StateEstimator,
     Tally,
 )
-from fermi_hubbard_cirq.vqe.evaluation.superposition import Superposed
+from fermi_hubbard_cirq.vqe.evaluation.superposition import Superposed, determinants
 from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE, Options
-from fermi_hubbard_cirq.vqe.search.plan import determinants
+from fermi_hubbard_cirq.vqe.simulators import AUTO, QSIM, SECTOR, Needs, Simulator, choose_simulator
 
 if TYPE_CHECKING:
     import cirq
 
-MOST_QUBITS_FOR_QSIM = 16
 # Beyond this the exact ground state takes minutes, so only a target fidelity asks for it.
 MOST_AMPLITUDES_TO_COMPARE = 50_000_000
 
@@ -44,24 +42,27 @@ class Engine:
 
     Attributes:
         ansatz: The one asked for, with its order of terms fitted to the architecture.
-        name: `qsim`, `sector` or `sampler`.
+        options: Those of the run.
+        name: The simulator's, or `sampler`.
     """
 
     def __init__(
-        self, ansatz: Ansatz, options: Options, device: Any, sampler: "cirq.Sampler | None"
+        self,
+        ansatz: Ansatz,
+        options: Options,
+        device: "DeviceLike | None",
+        sampler: "cirq.Sampler | None",
     ) -> None:
-        self._options, self._sampler = options, sampler
-        self._device = usable_device(device, options.avoid)
+        self.options, self._sampler = options, sampler
+        self._device = usable_device(options.device if device is None else device, options.avoid)
         self._plan = self._plan_for(ansatz, options.architecture)
         self.ansatz = self._plan.routing.ansatz
-        n_qubits = self._plan.routing.n_qubits
-        self.name = options.backend
-        if sampler is not None:
-            self.name = "sampler"
-        elif options.backend == "auto":
-            on_qsim = n_qubits <= MOST_QUBITS_FOR_QSIM or options.noise == DEVICE_NOISE
-            self.name = "qsim" if on_qsim else "sector"
-        self._check(n_qubits)
+        # Beside a sampler, a simulator only compares the result with the exact ground state.
+        self._simulator, self.name = SECTOR, "sampler"
+        if sampler is None:
+            self._simulator = choose_simulator(options.backend, self.ansatz, options.needs)
+            self.name = self._simulator.name
+            self._check_noise()
         self._starts = determinants(ansatz) if options.degenerate == "superposition" else []
 
     @property
@@ -77,8 +78,8 @@ class Engine:
     @cached_property
     def ground(self) -> GroundState | None:
         """None if it is out of reach."""
-        ansatz, needed = self.ansatz, self._options.target_fidelity
-        if not needed and sector_of(ansatz).size > MOST_AMPLITUDES_TO_COMPARE:
+        ansatz, needed = self.ansatz, self.options.target_fidelity
+        if not self._compares:
             return None
         try:
             spin = ansatz.conserves_spin
@@ -90,11 +91,14 @@ class Engine:
 
     def memory_needed(self, ansatz: Ansatz) -> int:
         """About the most bytes that a run takes, counting only the parts that fit."""
-        sector, options = sector_of(ansatz), self._options
-        parts = [SectorBackend.memory_needed(ansatz), 64 * len(self._starts) * sector.size]
-        if self.name == "qsim" or self.checks_on_qsim:
-            parts.append(QsimBackend.memory_needed(ansatz, gradient=self.name == "qsim"))
-        if options.target_fidelity or sector.size <= MOST_AMPLITUDES_TO_COMPARE:
+        sector, options = sector_of(ansatz), self.options
+        parts = [
+            self._simulator.memory(ansatz, options.needs),
+            64 * len(self._starts) * sector.size,
+        ]
+        if self.checks_on_qsim:
+            parts.append(QSIM.memory(ansatz, Needs()))
+        if self._compares:
             parts.append(ground_state_memory(sector))
         if options.shots is not None:
             parts.append(48 * 4**sector.n_sites if options.runs_circuits else 96 * sector.size)
@@ -102,19 +106,14 @@ class Engine:
 
     def backend(self, ansatz: Ansatz) -> Backend | None:
         """The noiseless simulator, or None if a sampler runs what no simulator can."""
-        backend: Backend
-        if self.name == "qsim":
-            backend = QsimBackend(ansatz, self._plan.routing.architecture)
-        elif self.name == "sector" or self.ground is not None:
-            backend = SectorBackend(ansatz)
-        else:
+        if self._sampler is not None and self.ground is None:
             return None
-        return Superposed(backend, self._starts) if self._starts else backend
+        return self._make(self._simulator, ansatz)
 
     def estimator(
         self, ansatz: Ansatz, backend: Backend | None, tally: Tally, rng: np.random.Generator
     ) -> Estimator:
-        options = self._options
+        options = self.options
         if backend is not None and not options.runs_circuits:
             return StateEstimator(backend, tally, rng)
         from fermi_hubbard_cirq.execution import sources
@@ -131,38 +130,40 @@ class Engine:
             source = sources.PauliSource(program, float(options.noise or 0))
         return CircuitEstimator(program, source, options.mitigate, tally, rng)
 
-    def weights(self, backend: Backend | None, parameters: np.ndarray) -> dict[str, complex] | None:
+    def weights(self, ansatz: Ansatz, parameters: np.ndarray) -> dict[str, complex] | None:
         """The weight of each determinant, if the start is a superposition."""
-        if not isinstance(backend, Superposed):
+        if not self._starts:
             return None
-        return dict(zip(self._starts, backend.weights(parameters).tolist(), strict=True))
+        weights = Superposed(SectorBackend(ansatz), self._starts).weights(parameters)
+        return dict(zip(self._starts, weights.tolist(), strict=True))
 
     @property
     def checks_on_qsim(self) -> bool:
-        return self._options.backend == "auto" and self.name == "sector"
+        is_automatic = self.options.backend == AUTO and self._sampler is None
+        return is_automatic and self._simulator is not QSIM
 
     def qsim_energy(self, ansatz: Ansatz, parameters: np.ndarray) -> float:
         """The compiled circuit's energy on qsim. It raises `InputError` if that cannot run."""
-        backend = QsimBackend(ansatz, self._plan.routing.architecture)
-        return (Superposed(backend, self._starts) if self._starts else backend).energy(parameters)
+        return self._make(QSIM, ansatz).energy(parameters)
+
+    @property
+    def _compares(self) -> bool:
+        is_small = sector_of(self.ansatz).size <= MOST_AMPLITUDES_TO_COMPARE
+        return self._simulator.has_states and (is_small or bool(self.options.target_fidelity))
+
+    def _make(self, simulator: Simulator, ansatz: Ansatz) -> Backend:
+        backend = simulator.make(ansatz, self._plan.routing.architecture)
+        return Superposed(backend, self._starts) if self._starts else backend
 
     def _plan_for(self, ansatz: Ansatz, architecture: str | None) -> Plan:
-        gateset, preparation = self._options.gateset, self._options.preparation
+        gateset, preparation = self.options.gateset, self.options.preparation
         return plans(ansatz, architecture, gateset, self._device, preparation=preparation)[0]
 
-    def _check(self, n_qubits: int) -> None:
-        options, ansatz = self._options, self.ansatz
-        if self._sampler is not None:
-            return
-        if self.name == "qsim":
-            require_qsim_memory(ansatz, gradient=options.shots is None)
-        else:
-            what = f"Simulating {sector_of(ansatz)}"
-            require_memory(SectorBackend.memory_needed(ansatz), what, SMALLER)
+    def _check_noise(self) -> None:
+        options, n_qubits = self.options, self._plan.routing.n_qubits
         if options.runs_circuits:
             pauli_noise.require_trajectory_memory(n_qubits)
-        wide = options.runs_circuits and n_qubits > pauli_noise.MOST_QUBITS_IN_LANES
-        if self.name == "qsim" or wide:
-            load_qsim()
+            if n_qubits > pauli_noise.MOST_QUBITS_IN_LANES:
+                load_qsim()
         if self._device and options.noise == DEVICE_NOISE:
             self._device.noise_model()

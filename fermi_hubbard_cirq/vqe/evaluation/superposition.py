@@ -7,10 +7,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.start import determinant_name
+from fermi_hubbard_cirq.model.orbitals import free_degeneracy, free_determinants
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SectorHamiltonian
+from fermi_hubbard_cirq.support.errors import TooLargeError
 from fermi_hubbard_cirq.support.memory import require_memory
+
+MAX_DETERMINANTS = 100
+
+
+def determinants(ansatz: Ansatz) -> list[str]:
+    """The start for each determinant of the free ground state."""
+    count = free_degeneracy(ansatz.model, ansatz.filling)
+    if count > MAX_DETERMINANTS:
+        raise TooLargeError(
+            f"The free ground state has {count:,} determinants, past the limit of "
+            f"{MAX_DETERMINANTS} for --degenerate. Use --start perturbed, or name one."
+        )
+    return [determinant_name(d) for d in free_determinants(ansatz.model, ansatz.filling)]
 
 
 def determinant_states(ansatz: Ansatz, starts: Sequence[str]) -> np.ndarray:

@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.support.reading import parse_json, read_text
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import State
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, FORMAT, Point, Run
-from fermi_hubbard_cirq.vqe.search.plan import Trial
+from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 
 class Snapshot(NamedTuple):
@@ -39,11 +39,11 @@ def with_checkpoint(run: Run, snapshot: Snapshot) -> Run:
         "steps": snapshot.steps,
         "energy": snapshot.energy,
     }
-    return replace(run, _checkpoint={**checkpoint, "digest": _digest(run, checkpoint)})
+    return replace(run, checkpoint={**checkpoint, "digest": _digest(run, checkpoint)})
 
 
 def read_checkpoint(run: Run, path: PathLike) -> Snapshot:
-    saved = dict(run._checkpoint) if isinstance(run._checkpoint, dict) else {}
+    saved = dict(run.checkpoint) if isinstance(run.checkpoint, dict) else {}
     if saved.pop("digest", None) != _digest(run, saved):
         raise InputError(
             f"{path} has been changed since it was saved, so it cannot be resumed. "
@@ -69,7 +69,9 @@ def refuse_to_overwrite(path: PathLike) -> None:
 
 
 def _digest(run: Run, checkpoint: Mapping[str, Any]) -> str:
-    resumed = (run.requested, run.options, run.trials, run.history, checkpoint)
+    # Fields that a later version adds to a row stay out, so that older checkpoints still match.
+    trials = [trial[: Trial._fields.index("parameters") + 1] for trial in run.trials]
+    resumed = (run.requested, run.options, trials, run.history, checkpoint)
     return hashlib.sha256(json.dumps(resumed, sort_keys=True).encode()).hexdigest()
 
 

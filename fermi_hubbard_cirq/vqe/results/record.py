@@ -1,7 +1,7 @@
 """The result of a run, and the file that holds it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +9,13 @@ import numpy as np
 from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
 from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_output, json_object
 from fermi_hubbard_cirq.support.reading import read_document
-from fermi_hubbard_cirq.vqe.search.plan import Trial
+from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
+from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 FORMAT = "fermi-hubbard run"
 FORMAT_VERSION = 1
@@ -63,6 +65,7 @@ class Run:
         history: Every step at first, then about one in each 4% of a descent.
         hardware: The architecture, gate set and device that were used.
         requested: The ansatz that was asked for, as it is stored.
+        checkpoint: What an unfinished run needs to be resumed.
     """
 
     ansatz: Ansatz
@@ -88,7 +91,7 @@ class Run:
     options: Mapping[str, Any]
     versions: Mapping[str, str]
     requested: Mapping[str, Any]
-    _checkpoint: Mapping[str, Any] | None = field(default=None)
+    checkpoint: Mapping[str, Any] | None = None
 
     @property
     def n_up(self) -> int:
@@ -108,9 +111,6 @@ class Run:
 
     def state(self) -> np.ndarray:
         """The noiseless state at these angles, as `SectorBackend.state` gives it."""
-        from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
-        from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
-
         initial = None
         if self.superposition:
             weights = np.array(list(self.superposition.values()))
@@ -144,7 +144,7 @@ class Run:
             "superposition": weights and {name: [w.real, w.imag] for name, w in weights.items()},
             "trials": [trial._asdict() for trial in self.trials],
             "history": [point._asdict() for point in self.history],
-            "checkpoint": self._checkpoint,
+            "checkpoint": self.checkpoint,
         }
 
 
@@ -177,7 +177,7 @@ def restore_run(document: Mapping[str, Any]) -> Run:
         trials=_rows(Trial, document["trials"]),
         history=_rows(Point, document["history"]),
         notes=tuple(map(str, document["notes"])),
-        _checkpoint=document["checkpoint"],
+        checkpoint=document["checkpoint"],
         **values,
     )
 

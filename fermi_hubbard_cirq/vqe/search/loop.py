@@ -9,24 +9,19 @@ from typing import Any
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer, State
-from fermi_hubbard_cirq.vqe.options import Options
 from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, RUNNING, Point, Run
+from fermi_hubbard_cirq.vqe.results.trial import Trial
+from fermi_hubbard_cirq.vqe.results.versions import versions
 from fermi_hubbard_cirq.vqe.search.budget import Budget
 from fermi_hubbard_cirq.vqe.search.descent import Descent, EndOfDescent, Meter
-from fermi_hubbard_cirq.vqe.search.plan import (
-    Attempt,
-    Trial,
-    best_trial,
-    initial_angles,
-    plan_attempts,
-    reached,
-)
+from fermi_hubbard_cirq.vqe.search.plan import Attempt, Plan
 from fermi_hubbard_cirq.vqe.search.progress import Progress
 
 _HISTORY_SPACING = 1.04
@@ -37,67 +32,58 @@ _PATIENCE, _FEWEST_STEPS_TO_JUDGE = 10, 100
 
 
 class Search:
-    """A run in progress. `header` holds the fields of its record that never change."""
+    """A run in progress. `notes` are those known before it starts."""
 
     def __init__(
-        self,
-        engine: Engine,
-        options: Options,
-        optimizer: Optimizer,
-        header: dict[str, Any],
+        self, engine: Engine, plan: Plan, optimizer: Optimizer, notes: Sequence[str]
     ) -> None:
-        self._engine, self._options, self._optimizer = engine, options, optimizer
-        self._header = header
+        self._engine, self._plan, self._optimizer = engine, plan, optimizer
+        self._options = options = engine.options
+        self._notes = tuple(notes)
+        self._exact_energy: float | None = None
         self._output: PathLike | None = None
-        self._attempts = plan_attempts(engine.ansatz, options, optimizer.initial)
-        self.budget = Budget.of(engine.ansatz, options, len(self._attempts))
-        largest = self._attempts[-1].of(engine.ansatz)
-        self.budget.check(optimizer.first_step(largest), options.optimizer)
+        self.budget = Budget.of(engine.ansatz, options, plan.descents)
+        self.budget.check(optimizer.first_step(plan.largest), options.optimizer)
         self._rng, self._tally = np.random.default_rng(options.seed), Tally()
         self._place = Snapshot((), (), Tally(), self._rng.bit_generator.state)
         self._meter: Meter | None = None
         self._next_save = 0.0
 
     def memory_needed(self) -> int:
-        return self._engine.memory_needed(self._attempts[-1].of(self._engine.ansatz))
+        return self._engine.memory_needed(self._plan.largest)
 
     def save_to(self, output: PathLike | None, *, after: float) -> None:
         """Write checkpoints, from `after` seconds on."""
         self._output, self._next_save = output, time.monotonic() + after
 
-    def resume(self, snapshot: Snapshot) -> None:
+    def resume(self, snapshot: Snapshot, exact_energy: float | None) -> None:
+        self._exact_energy = exact_energy
         self._place, self._tally = snapshot, replace(snapshot.tally)
         self._rng.bit_generator.state = snapshot.random
 
     def run(self, progress: Progress) -> Run:
         progress.announce("Solving for the exact ground state")
-        self._header["exact_energy"] = self._engine.ground and self._engine.ground.energy
-        while len(trials := self._place.trials) < len(self._attempts):
-            if trials and reached(trials[-1], self._options):
-                break
-            self._descend(self._attempts[len(trials)], progress)
+        self._exact_energy = self._engine.ground and self._engine.ground.energy
+        while attempt := self._plan.next(self._place.trials):
+            self._descend(attempt, progress)
         progress.announce("Final estimate")
-        return self._finish(best_trial(trials, self._options, finished=True), progress)
+        return self._finish(self._plan.best(self._place.trials, finished=True), progress)
 
     def so_far(self, status: str) -> Run | None:
         """The best point yet, with a checkpoint, or None before the first step."""
         place = self._place
         trials = list(place.trials)
-        if place.state is not None:
-            attempt, angles = self._attempts[len(trials)], place.state["parameters"]
-            trials.append(Trial(*attempt, place.steps, status, place.energy, None, angles))
+        if place.state is not None and (attempt := self._plan.next(trials)):
+            angles = place.state["parameters"]
+            trials.append(Trial(*_label(attempt), place.steps, status, place.energy, None, angles))
         if not place.tally.evaluations:
             return None
-        best = best_trial(trials, self._options, finished=False)
+        best = self._plan.best(trials, finished=False)
         return with_checkpoint(self._record(best, status, place.tally), place)
 
     def _descend(self, attempt: Attempt, progress: Progress) -> None:
-        meter, index = self._meter_for(attempt), len(self._place.trials)
-        state = self._place.state or {
-            "parameters": initial_angles(
-                attempt, meter.ansatz, self._options, self._place.trials, self._rng
-            )
-        }
+        meter, index = self._meter_for(attempt.ansatz), len(self._place.trials)
+        state = self._place.state or {"parameters": attempt.angles(self._rng)}
         energy = self._place.energy
 
         def on_step(new: State, value: float) -> None:
@@ -110,7 +96,7 @@ class Search:
 
         descent = Descent(meter, self.budget, index, self._rng, on_step)
         descent.steps = self._place.steps
-        progress.begin(attempt, index, len(self._attempts))
+        progress.begin(attempt, index, self._plan.descents)
         ended = "max-steps" if descent.steps >= descent.max_steps else "converged"
         try:
             if ended == "converged" and meter.ansatz.n_parameters:
@@ -119,10 +105,10 @@ class Search:
             ended = str(end)
         angles = state["parameters"]
         # A lone descent with shots has nothing to be compared with, and a final estimate follows.
-        if self.budget.shots is None or len(self._attempts) > 1:
+        if self.budget.shots is None or self._plan.descents > 1:
             energy = descent.closing_energy(angles)
         trial = Trial(
-            *attempt, descent.steps, ended, energy, self._fidelity(angles), angles.tolist()
+            *_label(attempt), descent.steps, ended, energy, self._fidelity(angles), angles.tolist()
         )
         history = self._place.history
         if descent.steps and (not history or history[-1][:2] != (index, descent.steps)):
@@ -154,34 +140,44 @@ class Search:
                 raise EndOfDescent("stalled")
 
     def _finish(self, best: Trial, progress: Progress) -> Run:
-        meter, engine = self._meter_for(Attempt(*best[:3])), self._engine
-        angles, notes = np.array(best.parameters), list(self._header["notes"])
-        found: dict[str, Any] = {"noiseless_energy": best.energy}
-        if meter.estimator is not None and self.budget.shots is not None:
-            final = meter.estimator.final(Request(angles, self.budget.shots, self.budget.total))
-            found["noiseless_energy"] = meter.backend and meter.backend.energy(angles)
-            found["energy"], found["standard_error"] = final.steps[-1][1:]
-            found["mitigation"] = tuple(final.steps) if self._options.mitigate else ()
-            notes += final.notes
-            if len(self._attempts) == 1:
-                found["trials"] = (best._replace(energy=found["energy"]),)
-        if engine.checks_on_qsim:
+        run = self._record(best, FINISHED, self._tally)
+        if self.budget.shots is None:
+            run = replace(run, noiseless_energy=best.energy)
+        else:
+            run = self._estimated(run, self.budget.shots)
+        if self._engine.checks_on_qsim:
             progress.announce("Running the compiled circuit on qsim")
-            try:
-                found["qsim_energy"] = engine.qsim_energy(meter.ansatz, angles)
-            except InputError as error:
-                notes.append(f"The circuit was not checked on qsim. {str(error).split('. ')[0]}.")
-        notes += self._shortfalls(best)
-        return replace(self._record(best, FINISHED, self._tally), **found, notes=tuple(notes))
+            run = self._checked_on_qsim(run)
+        return _noted(run, *self._shortfalls(best))
+
+    def _estimated(self, run: Run, shots: int) -> Run:
+        """With the final estimate, to which mitigation applies."""
+        _, backend, estimator, tally = self._meter_for(run.ansatz)
+        assert estimator is not None
+        final = estimator.final(Request(run.parameters, shots, self.budget.total))
+        _, energy, error = final.steps[-1]
+        is_lone = self._plan.descents == 1
+        return replace(
+            _noted(run, *final.notes),
+            energy=energy,
+            standard_error=error,
+            noiseless_energy=backend.energy(run.parameters) if backend else None,
+            mitigation=tuple(final.steps) if self._options.mitigate else (),
+            trials=(run.trials[0]._replace(energy=energy),) if is_lone else run.trials,
+            **vars(tally),
+        )
+
+    def _checked_on_qsim(self, run: Run) -> Run:
+        try:
+            return replace(run, qsim_energy=self._engine.qsim_energy(run.ansatz, run.parameters))
+        except InputError as error:
+            return _noted(run, f"The circuit was not checked on qsim. {str(error).split('. ')[0]}.")
 
     def _shortfalls(self, best: Trial) -> Sequence[str]:
         options = self._options
-        degenerate = any("fold degenerate" in note for note in self._header["notes"])
-        if options.target_fidelity and not reached(best, options):
-            return [
-                f"Fidelity {options.target_fidelity:g} was not reached with up to "
-                f"{self._attempts[-1].layers} layers. Try --max-layers, --restarts or --max-steps."
-            ]
+        degenerate = any("fold degenerate" in note for note in self._notes)
+        if notes := self._plan.notes(self._place.trials):
+            return notes
         if degenerate and best.layers and (best.fidelity or 1) < _GOOD_FIDELITY:
             return ["A degenerate start can limit the fidelity. Try --degenerate superposition."]
         if best.ended == "max-steps" and options.max_steps is None:
@@ -189,24 +185,30 @@ class Search:
         return []
 
     def _record(self, best: Trial, status: str, tally: Tally) -> Run:
-        attempt, angles = Attempt(*best[:3]), np.array(best.parameters)
-        superposed = self._options.degenerate == "superposition"
-        backend = self._engine.backend(attempt.of(self._engine.ansatz)) if superposed else None
+        engine, ansatz, angles = self._engine, self._plan.ansatz_of(best), np.array(best.parameters)
         return Run(
-            ansatz=attempt.of(self._engine.ansatz),
+            ansatz=ansatz,
             parameters=angles,
             status=status,
             energy=best.energy,
             fidelity=best.fidelity,
-            superposition=self._engine.weights(backend, angles),
+            superposition=engine.weights(ansatz, angles),
             trials=self._place.trials,
             history=self._place.history,
-            **vars(tally),
-            **self._header,
+            exact_energy=self._exact_energy,
+            backend=engine.name,
+            evaluations=tally.evaluations,
+            circuit_evaluations=tally.circuit_evaluations,
+            discarded=tally.discarded,
+            seed=self._options.seed or 0,
+            notes=self._notes,
+            hardware=engine.hardware,
+            options=self._options.to_dict(),
+            versions=dict(versions()),
+            requested=describe_ansatz(engine.ansatz),
         )
 
-    def _meter_for(self, attempt: Attempt) -> Meter:
-        ansatz: Ansatz = attempt.of(self._engine.ansatz)
+    def _meter_for(self, ansatz: Ansatz) -> Meter:
         if self._meter is None or self._meter.ansatz != ansatz:
             self._meter = None  # its memory is needed for the next
             backend, estimator = self._engine.backend(ansatz), None
@@ -234,3 +236,11 @@ class Search:
                 run.save(self._output, force=True)
             now = time.monotonic()
             self._next_save = now + max(_SECONDS_BETWEEN_SAVES, (now - began) / _MOST_TIME_SAVING)
+
+
+def _label(attempt: Attempt) -> tuple[int, str, str]:
+    return attempt.ansatz.layers, attempt.ansatz.start, attempt.initial
+
+
+def _noted(run: Run, *notes: str) -> Run:
+    return replace(run, notes=(*run.notes, *notes))

@@ -8,7 +8,8 @@ import rich.progress
 from rich.console import Console
 
 from fermi_hubbard_cirq.vqe.results.record import Point
-from fermi_hubbard_cirq.vqe.search.plan import Attempt, Trial
+from fermi_hubbard_cirq.vqe.results.trial import Trial
+from fermi_hubbard_cirq.vqe.search.plan import Attempt
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -26,8 +27,10 @@ class Progress:
             self._task = self._bar.add_task(activity, total=None, figures="")
 
     def begin(self, attempt: Attempt, index: int, count: int) -> None:
-        layers = f"{attempt.layers} layer{'' if attempt.layers == 1 else 's'}"
-        layers += f" on {attempt.start}" if attempt.start.startswith("orbitals:") else ""
+        layers = f"{attempt.ansatz.layers} layer{'' if attempt.ansatz.layers == 1 else 's'}"
+        layers += (
+            f" on {attempt.ansatz.start}" if attempt.ansatz.start.startswith("orbitals:") else ""
+        )
         self._label = (
             f"Descent {index + 1}, {layers}, {attempt.initial}" if count > 1 else "Descent"
         )

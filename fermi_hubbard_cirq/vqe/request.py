@@ -1,42 +1,71 @@
-"""From `run_vqe`'s arguments to the plain options of a new run, or of one that is resumed."""
+"""What a caller asks of a run: plain options, and the Python objects that no record can hold."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
-from fermi_hubbard_cirq.vqe.options import CUSTOM, Options, flag, read_options, read_values
+from fermi_hubbard_cirq.vqe.options import CUSTOM, Options, flag, read_options
 from fermi_hubbard_cirq.vqe.results.record import Run, load_run
-from fermi_hubbard_cirq.vqe.search.starts import INITIALS
+from fermi_hubbard_cirq.vqe.starts import INITIALS
+
+if TYPE_CHECKING:
+    import cirq
 
 
-def plain_values(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments with each Python object replaced by what a record can hold."""
-    values = dict(arguments)
-    if callable(values.get("optimizer")):
-        values["optimizer"] = CUSTOM
-    elif values.get("optimizer") == CUSTOM:
+class Request(NamedTuple):
+    """A run as it was asked for.
+
+    Attributes:
+        options: Each checked alone, with `custom` in place of a Python object.
+        given: The names of those that were not left out.
+        optimizer: The caller's own function, if any. So too `sampler` and `device`.
+        source: The run that the initial angles come from, if they do.
+    """
+
+    options: Options
+    given: frozenset[str]
+    optimizer: Callable[..., Any] | None = None
+    sampler: "cirq.Sampler | None" = None
+    device: "DeviceLike | None" = None
+    source: Run | None = None
+
+
+def read_request(
+    *,
+    optimizer: Any = None,
+    sampler: Any = None,
+    device: Any = None,
+    initial: Any = None,
+    **plain: Any,
+) -> Request:
+    """From keywords that are named as the fields of `Options`. None leaves one out."""
+    if optimizer == CUSTOM:
         raise InputError("A custom optimiser is a function, which only Python can give.")
-    if (sampler := values.get("sampler")) is not None:
+    if sampler is not None:
         import cirq
 
         if not isinstance(sampler, cirq.Sampler):
             raise InputError(f"Give a cirq.Sampler, such as cirq.Simulator(), not {sampler!r}.")
-        values["sampler"] = CUSTOM
-    if not isinstance(values.get("device"), str | os.PathLike | None):
-        values["device"] = CUSTOM
-    values["initial"] = _initial(values.get("initial"))
-    return values
+    function, source = optimizer if callable(optimizer) else None, _initial_run(initial)
+    plain.update(
+        optimizer=optimizer if function is None else CUSTOM,
+        sampler=None if sampler is None else CUSTOM,
+        device=device if isinstance(device, str | os.PathLike | None) else CUSTOM,
+        initial=_initial(source.parameters if source else initial),
+    )
+    given = frozenset(name for name, value in plain.items() if value is not None)
+    return Request(read_options(plain), given, function, sampler, device, source)
 
 
-def initial_run(initial: Any) -> Run | None:
-    """The run that the initial angles come from, if they do."""
+def _initial_run(initial: Any) -> Run | None:
     is_file = isinstance(initial, str) and (
         initial.lower().endswith(".json") or (initial not in INITIALS and os.path.isfile(initial))
     )
@@ -66,8 +95,6 @@ def check_initial_run(source: Run, ansatz: Ansatz, options: Options) -> list[str
 
 
 def _initial(initial: Any) -> str | list[float] | None:
-    if source := initial_run(initial):
-        initial = source.parameters
     if initial is None or isinstance(initial, str):
         return initial
     try:
@@ -79,11 +106,11 @@ def _initial(initial: Any) -> str | list[float] | None:
     return angles.tolist()
 
 
-def resumed_options(saved: Run, values: Mapping[str, Any], path: PathLike) -> Options:
+def resumed_options(saved: Run, request: Request, path: PathLike) -> Options:
     """The saved options. Any that is given again must agree."""
-    options = read_options(saved.options)
-    for name, value in read_values(values).items():
-        if value != (stored := getattr(options, name)):
+    options = read_options(saved.options).settled()
+    for name in (field.name for field in fields(Options) if field.name in request.given):
+        if getattr(request.options, name) != (stored := getattr(options, name)):
             has = "none" if stored in (None, ()) else stored
             detail = "" if name == "initial" else f", which has {has}"
             raise InputError(
@@ -92,9 +119,9 @@ def resumed_options(saved: Run, values: Mapping[str, Any], path: PathLike) -> Op
     return options
 
 
-def check_objects(options: Options, values: Mapping[str, Any], path: PathLike) -> None:
+def check_objects(options: Options, request: Request, path: PathLike) -> None:
     for name in ("optimizer", "sampler", "device"):
-        if getattr(options, name) == CUSTOM and values.get(name) is None:
+        if getattr(options, name) == CUSTOM and name not in request.given:
             raise InputError(
                 f"{path} was run with a Python object as its {name}, which a file cannot hold. "
                 f"Resume it from Python, and give {name}= again."
