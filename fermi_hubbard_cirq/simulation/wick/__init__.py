@@ -1,0 +1,1 @@
+"""Exact expectations, in polynomial time, for circuits with one onsite step."""
