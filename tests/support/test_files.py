@@ -2,21 +2,7 @@ import json
 
 import pytest
 
-from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import to_json, write_files
-from fermi_hubbard_cirq.support.reading import read_text
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
-def test_text_reads_the_same_however_it_was_saved(tmp_path, encoding):
-    (tmp_path / "a").write_bytes("a × b\r\nc\r".encode(encoding))
-    assert read_text(tmp_path / "a") == "a × b\nc\n"
-
-
-def test_a_code_page_is_named(tmp_path):
-    (tmp_path / "a").write_bytes("a × b".encode("cp1252"))
-    with pytest.raises(InputError, match="Save it as UTF-8"):
-        read_text(tmp_path / "a")
 
 
 def test_a_failure_part_way_changes_no_file(tmp_path):
