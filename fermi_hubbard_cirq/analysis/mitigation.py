@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.analysis.correction import readout_errors, setting_energy
+from fermi_hubbard_cirq.analysis.correction import conserved_numbers, setting_energy
 from fermi_hubbard_cirq.analysis.estimate import Estimate, total
+from fermi_hubbard_cirq.analysis.readout import Calibration
+from fermi_hubbard_cirq.analysis.tflo import invert_line
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
@@ -39,68 +41,71 @@ class Data(NamedTuple):
 
     def energy(self, steps: Sequence[str]) -> Estimate:
         """The ansatz's energy with these steps."""
-        readout = None
-        if READOUT in steps:
-            readout = readout_errors(*(self.shots[name] for name in READOUT_CIRCUITS))
-        measured = self._measured(steps, None, readout)
-        if TFLO not in steps:
-            return measured
-        noisy = [self._measured(steps, index, readout) for index in range(len(self.training))]
-        return invert_line(self.training, noisy, measured)
+        return self._apply(steps)[0]
 
     def step_by_step(self, steps: Sequence[str]) -> tuple[list[StepResult], list[str]]:
-        """The energy after each step, and a note for each that the shots cannot support."""
+        """The energy after each step, and notes on a bias that is left or a step that failed."""
         results, notes, applied = [], [], list[str]()
         for step in ("raw", *steps):
             try:
-                estimate = self.energy([*applied, step])
+                estimate, note = self._apply([*applied, step])
             except InputError as error:
                 if step == POSTSELECT:
                     raise
                 notes.append(f"The step {step} was left out. {error}")
                 continue
             applied.append(step)
+            notes += [note] if note else []
             results.append(StepResult(step, estimate.energy, estimate.standard_error))
+        if steps and TFLO not in applied:
+            notes[:0] = self._bias_left(applied, results[-1])
         return results, notes
 
+    def _apply(self, steps: Sequence[str]) -> tuple[Estimate, str | None]:
+        readout = None
+        if READOUT in steps:
+            readout = Calibration(*(self.shots[name] for name in READOUT_CIRCUITS))
+        if TFLO not in steps:
+            return self._measured(steps, None, readout), None
+        measured, *noisy = (
+            self._measured(steps, index, readout) for index in (None, *range(len(self.training)))
+        )
+        fit = invert_line(self.training, noisy, measured)
+        return fit.estimate, fit.note
+
     def _measured(
-        self, steps: Sequence[str], training: int | None, readout: np.ndarray | None
+        self, steps: Sequence[str], training: int | None, readout: Calibration | None
     ) -> Estimate:
         """H and the starting state are real, so E(-θ) = E(θ), but coherent errors differ."""
-        directions = (False, True) if TIME_REVERSAL in steps else (False,)
-        parts = (
-            setting_energy(
-                self.ansatz,
-                setting,
-                self.shots[prefix_of(training, reverse=reverse) + setting.name],
-                postselect=POSTSELECT in steps,
-                readout=readout,
-            )
+        directions, postselect = (False, True)[: 1 + (TIME_REVERSAL in steps)], POSTSELECT in steps
+        circuits = [
+            (setting, self.shots[prefix_of(training, reverse=reverse) + setting.name])
             for reverse in directions
             for setting in self.settings
-        )
-        return total(parts, 1 / len(directions))
+        ]
+        parts = [
+            setting_energy(self.ansatz, setting, shots, postselect=postselect, readout=readout)
+            for setting, shots in circuits
+        ]
+        estimate = total(parts, 1 / len(directions))
+        # To TFLO, a wrong calibration is more noise of the kind that it fits.
+        if readout is None or TFLO in steps:
+            return estimate
+        slopes = np.zeros_like(readout.errors)
+        for (setting, shots), part in zip(circuits, parts, strict=True):
+            numbers = conserved_numbers(self.ansatz, setting) if postselect else []
+            slopes += readout.slopes(setting, shots, numbers, part.energy)
+        return readout.widen(estimate, slopes / len(directions))
 
-
-def invert_line(exact: Sequence[float], noisy: Sequence[Estimate], measured: Estimate) -> Estimate:
-    """Fit noisy = a + b exact on the training circuits, and solve it for `measured`.
-
-    The noise is in the noisy energies, so they are the ones regressed. The variance includes the
-    fit's own, from the scatter about the line. If hops cannot change the energy, as on 2x2, there
-    is no slope to fit, and only the offset is removed.
-    """
-    x, y = np.array(exact), np.array([estimate.energy for estimate in noisy])
-    if np.ptp(x) <= 1e-6 * max(abs(x).max(), abs(y).max()):
-        variance = measured.variance + y.var(ddof=1) / len(y)
-        return Estimate(float(measured.energy - y.mean() + x.mean()), float(variance))
-    spread = np.sum((x - x.mean()) ** 2)
-    slope = (x - x.mean()) @ y / spread
-    scatter = np.sum((y - y.mean() - slope * (x - x.mean())) ** 2) / (len(x) - 2)
-    if not slope > 2 * np.sqrt(scatter / spread):
-        raise InputError(
-            "TFLO finds no signal: the training circuits' energies do not follow their exact "
-            "ones. Take more shots or a shorter circuit, or do without tflo."
-        )
-    energy = x.mean() + (measured.energy - y.mean()) / slope
-    of_fit = scatter * (1 / len(x) + (energy - x.mean()) ** 2 / spread)
-    return Estimate(float(energy), float((measured.variance + of_fit) / slope**2))
+    def _bias_left(self, steps: Sequence[str], last: StepResult) -> list[str]:
+        """Errors that postselection can see are a sign of those that it cannot."""
+        try:
+            shift = abs(self.energy([*{*steps} ^ {POSTSELECT}]).energy - last.energy)
+        except InputError:
+            return []
+        if last.standard_error is None or shift <= last.standard_error + 1e-9 * abs(last.energy):
+            return []
+        return [
+            f"Errors that change the particle numbers move the energy by {shift:.3g}, and others "
+            "may add as much. Without tflo, the error bar leaves out the bias that remains."
+        ]
