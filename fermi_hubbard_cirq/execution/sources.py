@@ -16,7 +16,9 @@ from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY
 from fermi_hubbard_cirq.support.errors import InputError
 
-# Runs one circuit so many times.
+_SPARE_SHOTS = 32
+
+# Runs one circuit about so many times, and at least once.
 Draw = Callable[[int, np.random.Generator], Shots]
 
 
@@ -43,12 +45,18 @@ class SamplerSource:
         return {name: partial(self._run, circuit) for name, circuit in circuits.items()}
 
     def _run(self, circuit: cirq.Circuit, shots: int, rng: np.random.Generator) -> Shots:
-        bits = self._sampler.run(circuit, repetitions=shots).measurements.get(MEASUREMENT_KEY)
-        if bits is None or bits.shape != (shots, len(self._program.qubits)):
-            raise InputError(
-                f"The sampler did not return the {shots:,} shots that it was asked for."
-            )
-        return Shots.of(bits)
+        """Hardware may lose a few shots, which can be all of a small request, or round up."""
+        n_qubits = len(self._program.qubits)
+        for asked in (shots, shots + _SPARE_SHOTS):
+            bits = self._sampler.run(circuit, repetitions=asked).measurements.get(MEASUREMENT_KEY)
+            if bits is None or (len(bits) and bits.shape[1:] != (n_qubits,)):
+                raise InputError(
+                    f"The sampler did not return {n_qubits} bits a shot under the key "
+                    f"{MEASUREMENT_KEY!r}. It must keep the circuit's measurement as it is."
+                )
+            if len(bits):
+                return Shots.of(bits)
+        raise InputError(f"The sampler returned no shots, when asked for {shots:,} and {asked:,}.")
 
 
 class PauliSource:

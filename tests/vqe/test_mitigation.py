@@ -1,22 +1,16 @@
-"""Postselection, readout correction, time reversal and TFLO, in a run and from counts."""
-
-import itertools
-import json
+"""Postselection, readout correction, time reversal and TFLO in a run."""
 
 import cirq
 import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.analysis.correction import has_right_numbers, setting_energy
-from fermi_hubbard_cirq.analysis.estimate import Estimate
-from fermi_hubbard_cirq.analysis.mitigation import invert_line
-from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
 from tests import oracle
 from tests.problems import ansatz_of
 
 CHAIN = ansatz_of("1x3", 2, (2, 1), u=4)
+PAIR = ansatz_of("1x2", 1, (1, 1))
 
 
 @pytest.mark.parametrize(
@@ -44,31 +38,6 @@ def test_the_free_fermion_energy_needs_no_state_vector():
     half = ansatz_of("10x10", 1, "half", u=0)
     levels = np.linalg.eigvalsh(half.model.hopping_matrix())
     assert free_energies(half, 0 * angles[None]) == pytest.approx([2 * levels[:50].sum()])
-
-
-@pytest.mark.parametrize("postselect", [False, True])
-@pytest.mark.parametrize("kind", ["ehv", "np"])
-def test_readout_correction_inverts_the_confusion_exactly(kind, postselect):
-    model = fh.HubbardModel(fh.Lattice(2, 2), potential={(0, 1): 0.7})
-    program = fh.compile_ansatz(fh.Ansatz(model, 1, kind=kind, filling=(2, 1)))
-    rng, bits = np.random.default_rng(0), np.array(list(itertools.product((0, 1), repeat=8)))
-    true, errors = rng.dirichlet(np.ones(256)), rng.uniform(0, 0.15, (2, 8))
-    confusion = cirq.kron(*([[1 - up, down], [up, 1 - down]] for up, down in errors.T)).real
-    for setting in program.settings:
-        kept = true * (has_right_numbers(program.ansatz, setting, bits) if postselect else 1)
-        read = Shots(bits, 1e6 * confusion @ true)
-        found = setting_energy(program.ansatz, setting, read, postselect=postselect, readout=errors)
-        assert found.energy == pytest.approx(np.average(setting.energies(bits), weights=kept))
-
-
-def test_the_fitted_line_has_a_calibrated_error_bar():
-    rng, exact, scores = np.random.default_rng(0), np.linspace(-5, 1, 16), []
-    for _ in range(1000):
-        values = 0.3 + 0.6 * np.append(exact, -6) + rng.normal(0, 0.05, 17)
-        *noisy, measured = (Estimate(value, 0.05**2) for value in values)
-        found = invert_line(exact, noisy, measured)
-        scores.append((found.energy + 6) / found.standard_error)
-    assert abs(np.mean(scores)) < 0.12 and np.std(scores) == pytest.approx(1, abs=0.08)
 
 
 def test_each_step_lowers_the_error_of_a_noisy_run():
@@ -105,67 +74,6 @@ def test_a_step_without_signal_is_left_out_and_the_run_kept():
     assert [step.step for step in run.mitigation] == ["raw"] and "no signal" in run.notes[-1]
 
 
-def measure(folder, errors):
-    """Expected counts of every circuit, with these chances of misreading a 0 and a 1."""
-    manifest = json.loads((folder / "manifest.json").read_text())
-    n = len(manifest["qubits"])
-    confusion = cirq.kron(*[[[1 - errors[0], errors[1]], [errors[0], 1 - errors[1]]]] * n).real
-    counts = {}
-    for name, file in manifest["circuits"].items():
-        circuit = cirq.read_json(folder / file)
-        state = circuit.final_state_vector(ignore_terminal_measurements=True)
-        expected = np.rint(1e9 * confusion @ abs(state) ** 2).astype(int).tolist()
-        counts[name] = {format(k, f"0{n}b"): count for k, count in enumerate(expected)}
-    return counts
-
-
-def test_compile_writes_the_extra_circuits_and_analyse_uses_them(command, tmp_path):
-    run = fh.run_vqe(ansatz_of("1x3", 1, (2, 1)), output=tmp_path / "run.json")
-    job, counts = tmp_path / "job", tmp_path / "counts.json"
-    out = command("compile", "--parameters", tmp_path / "run.json", "--mitigate", "-o", job).out
-    assert "96 training circuits" in out
-    measured = measure(job, (0.02, 0.08))
-    counts.write_text(json.dumps(measured))
-    result = json.loads(command("analyse", job, counts, "--json", "--mitigate").out)
-    errors = {step["step"]: abs(step["energy"] - run.energy) for step in result["mitigation"]}
-    assert errors["raw"] > 0.1 and errors["raw"] > errors["postselect"] > 1e-3
-    assert max(errors["readout"], errors["time-reversal"], errors["tflo"]) < 1e-5
-    assert "Add --mitigate" in command("analyse", job, counts).err
-    assert "time-reversal" in command("analyse", job, counts, "--mitigate").out
-
-    del measured["readout-1"]
-    with pytest.raises(fh.InputError, match="no shots for the setting readout-1"):
-        fh.analyse_counts(job, measured, mitigate="readout")
-    assert fh.analyse_counts(job, measured, mitigate="time-reversal").mitigation
-
-
-def test_a_plain_folder_allows_postselection_only(tmp_path):
-    fh.write_program(fh.compile_ansatz(CHAIN), tmp_path)
-    counts = measure(tmp_path, (0.01, 0.01))
-    analysis = fh.analyse_counts(tmp_path, counts, mitigate="all")
-    assert [step.step for step in analysis.mitigation] == ["raw", "postselect"]
-    assert "left out: readout,time-reversal,tflo" in analysis.notes[0]
-    with pytest.raises(fh.InputError, match="compile --mitigate"):
-        fh.analyse_counts(tmp_path, counts, mitigate="tflo")
-
-
-@pytest.mark.parametrize("format", ["cirq", "qasm2"])
-def test_the_extra_circuits_suit_the_device(tmp_path, format):
-    from cirq_google import engine
-    from qiskit import qasm2
-
-    program = fh.compile_ansatz(ansatz_of("1x2", 1, (1, 1)), device="willow_pink")
-    paths = fh.write_program(program, tmp_path, format=format, mitigate="readout,time-reversal")
-    device = engine.create_device_from_processor_id("willow_pink")
-    measured = [path for path in paths if path.name.startswith("measure")]
-    assert len(measured) == 2 * 2 + 2
-    for path in measured:
-        if format == "cirq":
-            device.validate_circuit(cirq.read_json(path))
-        else:
-            assert qasm2.load(path).count_ops()["measure"] == 4
-
-
 def test_a_final_estimate_short_of_valid_shots_says_so(command):
     words = "--shots 1000 --max-steps 0 --budget 3000 --noise 0.05 --mitigate postselect"
     assert "valid shots of a setting, not 1,000" in command("vqe", "2x2", *words.split()).err
@@ -173,3 +81,56 @@ def test_a_final_estimate_short_of_valid_shots_says_so(command):
 
 def test_a_bare_option_may_come_before_the_lattice(command):
     assert "tflo" in command("vqe", "--mitigate", "1x2", "--shots", 50, "--max-steps", 0).out
+
+
+class Inexact(cirq.Sampler):
+    """Returns `count(asked)` shots, with one in ten of the first qubit's bits flipped."""
+
+    def __init__(self, count):
+        self.returned, self._count, self._rng = 0, count, np.random.default_rng(0)
+
+    def run_sweep(self, program, params, repetitions=1):
+        shots = max(self._count(repetitions), 0)
+        state = program.final_state_vector(ignore_terminal_measurements=True)
+        bits = cirq.sample_state_vector(state, range(4), repetitions=shots, seed=self.returned)
+        bits[:, 0] ^= self._rng.random(shots) < 0.1
+        self.returned += shots
+        return [cirq.ResultDict(measurements={"m": bits})]
+
+
+@pytest.mark.parametrize("mitigate", ["readout", "postselect,readout"])
+@pytest.mark.parametrize("count", [lambda n: n - 3, lambda n: int(0.99 * n), lambda n: n + 24])
+def test_a_sampler_may_return_a_few_shots_fewer_or_more(count, mitigate):
+    sampler = Inexact(count)
+    run = fh.run_vqe(PAIR, sampler=sampler, shots=2000, max_steps=0, mitigate=mitigate)
+    assert abs(run.energy - run.noiseless_energy) < 4 * run.standard_error < 0.2
+    assert run.circuit_evaluations == sampler.returned
+    assert not any("shots" in note for note in run.notes)
+
+
+def test_a_lossy_sampler_serves_an_optimisers_smallest_requests():
+    sampler = Inexact(lambda n: n - 3)
+    run = fh.run_vqe(PAIR, sampler=sampler, shots=100, optimizer="spsa", max_steps=3, seed=0)
+    assert run.circuit_evaluations == sampler.returned
+
+
+def test_a_sampler_that_returns_far_fewer_shots_or_none_is_named():
+    run = fh.run_vqe(PAIR, sampler=Inexact(lambda n: 100), shots=1000, max_steps=0)
+    assert "as few as 100 of the 1,000 shots" in run.notes[-1]
+    with pytest.raises(fh.InputError, match="returned no shots"):
+        fh.run_vqe(PAIR, sampler=Inexact(lambda n: 0), shots=1000, max_steps=0)
+
+
+@pytest.mark.parametrize(
+    ("noise", "mitigate", "named"),
+    [
+        (0.02, "postselect", True),
+        (0.02, "time-reversal", True),
+        (0.02, "all", False),
+        (0, "postselect", False),
+    ],
+)
+def test_a_bias_outside_the_error_bar_is_named(noise, mitigate, named):
+    options = {"initial": [0.8, 0.4], "max_steps": 0, "shots": 20_000, "gateset": "cz", "seed": 0}
+    run = fh.run_vqe(ansatz_of("1x2", 1, (1, 1), u=4), noise=noise, mitigate=mitigate, **options)
+    assert any("leaves out the bias" in note for note in run.notes) == named

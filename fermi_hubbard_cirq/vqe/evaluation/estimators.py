@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _SHOTS_AT_ONCE = 200_000
 _LEAST_VALID_SHARE = 0.01
+_ENOUGH_RETURNED = 0.9
 
 
 @dataclass
@@ -111,7 +112,14 @@ class CircuitEstimator:
 
     def final(self, request: Request) -> Final:
         self._fewest = request.shots
-        steps, notes = self._measure(request, self._steps).step_by_step(self._steps)
+        data = self._measure(request, self._steps)
+        steps, notes = data.step_by_step(self._steps)
+        returned = min(int(shots.counts.sum()) for shots in data.shots.values())
+        if returned < _ENOUGH_RETURNED * request.shots:
+            notes.append(
+                f"The sampler returned as few as {returned:,} of the {request.shots:,} shots of a "
+                "circuit. The error bar is that of the shots returned."
+            )
         if self._fewest < request.shots:
             notes.append(
                 f"The budget ran out in the final estimate, which has as few as {self._fewest:,} "
@@ -137,9 +145,11 @@ class CircuitEstimator:
         return Data(self._ansatz, self._settings, shots, training)
 
     def _run(self, draw: "Draw", shots: int) -> Shots:
-        self._tally.circuit_evaluations += shots
+        """A sampler may return fewer shots or more, and it is those that count."""
         sizes = (min(_SHOTS_AT_ONCE, shots - first) for first in range(0, shots, _SHOTS_AT_ONCE))
-        return _joined([draw(size, self._rng) for size in sizes])
+        taken = _joined([draw(size, self._rng) for size in sizes])
+        self._tally.circuit_evaluations += int(taken.counts.sum())
+        return taken
 
     def _top_up(
         self, taken: Mapping[str, Shots], draws: Mapping[str, "Draw"], wanted: int, spare: float
@@ -154,8 +164,8 @@ class CircuitEstimator:
             more = math.floor(min(math.ceil(missing * min(self._tally.overhead, 10)), spare))
             if more <= 0:
                 break
-            spare -= more
             parts[setting.name].append(self._run(draws[setting.name], more))
+            spare -= parts[setting.name][-1].counts.sum()
             valid[setting.name] += self._sift(setting, parts[setting.name][-1])
             self._check_survival()
         self._fewest = min(self._fewest, *valid.values())
