@@ -31,7 +31,8 @@ from qiskit.transpiler import CouplingMap
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.compiler.pipeline import plans
-from fermi_hubbard_cirq.display.text_tables import render, table
+from fermi_hubbard_cirq.display.document import Table
+from fermi_hubbard_cirq.display.text import block_text
 from fermi_hubbard_cirq.hardware.devices.device import Device
 
 
@@ -193,7 +194,10 @@ def main() -> int:
     arguments = parser.parse_args()
     networks = [arguments.network] if arguments.network else list(CASES)
 
-    results = table("Lattice, device, compiler", "CZ", "depth", "CPU seconds", "Cirq's time / this")
+    headings, rows = (
+        ["Lattice, device, compiler", "CZ", "depth", "CPU seconds", "Cirq's time / this"],
+        [],
+    )
     missed = []
     for lattice in map(fh.Lattice.parse, arguments.lattices):
         for device in (fh.load_device("willow_pink"), square_grid(lattice)):
@@ -201,11 +205,11 @@ def main() -> int:
             print(title, file=sys.stderr)
             rows, targets = compare(lattice, device, networks, arguments.layers, arguments.repeats)
             missed += (f"{target}, {title}" for target in targets)
-            results.add_row(title)
+            rows.append([title])
             for name, (gates, depth, seconds) in rows.items():
                 ratio = f"{rows['Cirq'].seconds / seconds:.0f}"
-                results.add_row(f"  {name}", f"{gates:,}", str(depth), f"{seconds:.3f}", ratio)
-    print(render(results))
+                rows.append([f"  {name}", f"{gates:,}", str(depth), f"{seconds:.3f}", ratio])
+    print(block_text(Table(headings, rows)))
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
         f"Cirq {cirq.__version__}, Qiskit {qiskit.__version__}"

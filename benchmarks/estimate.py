@@ -15,7 +15,8 @@ import time
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
-from fermi_hubbard_cirq.display.text_tables import render, table
+from fermi_hubbard_cirq.display.document import Table
+from fermi_hubbard_cirq.display.text import block_text
 
 TARGET_CASE, TARGET_RATIO = ("10x10", 100), 2
 
@@ -54,11 +55,11 @@ def main() -> int:
     # Taking turns shares any other load on the machine between the two.
     rounds = [[measure(*job) for job in jobs.values()] for _ in range(options.repeats)]
     peer, ours = (Usage(*map(min, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True))
-    results = table("", "seconds", "CPU seconds", "peak MB")
+    headings, rows = ["", "seconds", "CPU seconds", "peak MB"], []
     for name, usage in zip(jobs, (peer, ours), strict=True):
-        results.add_row(name, *(f"{value:.2f}" for value in usage[:2]), f"{usage.megabytes:,.0f}")
-    results.add_row("ratio", *(f"{a / b:.2f}" for a, b in zip(ours, peer, strict=True)))
-    print(render(results))
+        rows.append([name, *(f"{value:.2f}" for value in usage[:2]), f"{usage.megabytes:,.0f}"])
+    rows.append(["ratio", *(f"{a / b:.2f}" for a, b in zip(ours, peer, strict=True))])
+    print(block_text(Table(headings, rows)))
     if (options.lattice, options.layers) != TARGET_CASE:
         return 0
     missed = ours.seconds > TARGET_RATIO * peer.seconds

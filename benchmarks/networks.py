@@ -22,7 +22,8 @@ import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.angles import with_own_angles
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
 from fermi_hubbard_cirq.circuit.network import Network, apply_swaps
-from fermi_hubbard_cirq.display.text_tables import render, table
+from fermi_hubbard_cirq.display.document import Table
+from fermi_hubbard_cirq.display.text import block_text
 from fermi_hubbard_cirq.model.lattice import term_groups
 
 TARGET, MOST_LAYERS, MOST_LAYERS_ON_3X3 = 0.99, 24, 7
@@ -98,7 +99,7 @@ def compare(lattice: fh.Lattice, seed: int) -> bool:
         for order in NETWORKS[network]
     ]
     headings = ["layers", "angles", "fidelity", "givens", "depth", "ratio", "CZ depth", "CZ"]
-    made = table(f"{lattice}, {start.filling}", *headings)
+    rows = []
     for architecture in COSTED_ON[None]:
         depths = []
         for run in (run for run in runs if architecture in COSTED_ON[run.ansatz.order]):
@@ -113,8 +114,10 @@ def compare(lattice: fh.Lattice, seed: int) -> bool:
             cells = [run.ansatz.layers if reached else "missed", len(run.parameters)]
             cells += [f"{run.fidelity:.4f}", givens.fsim.total.depth, depths[-1]]
             cells += [f"{depths[-1] / depths[0]:.2f}", *report.total]
-            made.add_row(f"{architecture}, {network}", *map(str, cells))
-    print(render(made), end="\n\n", flush=True)
+            rows.append([f"{architecture}, {network}", *map(str, cells)])
+    print(
+        block_text(Table([f"{lattice}, {start.filling}", *headings], rows)), end="\n\n", flush=True
+    )
     return str(lattice) != "3x3" or all(
         run.fidelity >= TARGET and run.ansatz.layers <= MOST_LAYERS_ON_3X3
         for run in runs

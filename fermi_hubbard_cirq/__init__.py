@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from fermi_hubbard_cirq._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fermi_hubbard_cirq.analysis.energy import Analysis as Analysis
     from fermi_hubbard_cirq.analysis.energy import analyse_counts as analyse_counts
+    from fermi_hubbard_cirq.analysis.result import Analysis as Analysis
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz as Ansatz
     from fermi_hubbard_cirq.compiler.encodings.encoded import EncodedModel as EncodedModel
     from fermi_hubbard_cirq.compiler.pipeline import compile_ansatz as compile_ansatz
@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.vqe.run import run_vqe as run_vqe
 
 _MODULES = {
-    "Analysis": "analysis.energy",
+    "Analysis": "analysis.result",
     "Ansatz": "ansatz.ansatz",
     "Budget": "resources.budget",
     "EncodedModel": "compiler.encodings.encoded",

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +12,9 @@ from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, re
 from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.analysis.estimate import shot_mean
 from fermi_hubbard_cirq.analysis.job import read_job
-from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
-from fermi_hubbard_cirq.analysis.summary import analysis_text
+from fermi_hubbard_cirq.analysis.mitigation import Data
+from fermi_hubbard_cirq.analysis.result import Analysis, SettingResult, SiteResult
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
     STEPS,
@@ -26,74 +25,12 @@ from fermi_hubbard_cirq.compiler.experiments import (
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
-from fermi_hubbard_cirq.model.lattice import ONSITE, Site
+from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
-
-FORMAT_VERSION = 1
-
-
-class SettingResult(NamedTuple):
-    """One setting's part of the energy, and its share of shots with the right particle numbers."""
-
-    name: str
-    shots: int
-    energy: float
-    standard_error: float | None
-    valid_share: float
-
-
-class SiteResult(NamedTuple):
-    """The mean of n↑, n↓ and n↑ n↓ on one site."""
-
-    site: Site
-    up: float
-    down: float
-    double_occupancy: float
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """What the shots show. Printing it gives tables.
-
-    `energy` and `standard_error` are those after the last step of `mitigation`, if there is any.
-    All else is a mean over the settings' own shots, with none discarded.
-    An error is None if a setting has only one shot. `double_occupancy` is the mean over sites.
-    `valid_share` is the share of shots with the right N_up and N_down, or the right total for an
-    ansatz that mixes the spins.
-    """
-
-    ansatz: Ansatz
-    energy: float
-    standard_error: float | None
-    double_occupancy: float
-    double_occupancy_error: float | None
-    densities: tuple[SiteResult, ...]
-    valid_share: float
-    shots: int
-    settings: tuple[SettingResult, ...]
-    bit_order: str
-    notes: tuple[str, ...] = ()
-    mitigation: tuple[StepResult, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """The analysis as `analyse --json` prints it."""
-        means = ("energy", "standard_error", "double_occupancy", "double_occupancy_error")
-        return {
-            "format_version": FORMAT_VERSION,
-            **describe_ansatz(self.ansatz),
-            **{key: getattr(self, key) for key in (*means, "valid_share", "shots", "bit_order")},
-            "densities": [{**site._asdict(), "site": list(site.site)} for site in self.densities],
-            "settings": [setting._asdict() for setting in self.settings],
-            "mitigation": [step._asdict() for step in self.mitigation],
-            "notes": list(self.notes),
-        }
-
-    def __str__(self) -> str:
-        return analysis_text(self)
 
 
 def analyse_counts(

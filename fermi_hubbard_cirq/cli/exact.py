@@ -3,6 +3,8 @@
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.output import print_json
 from fermi_hubbard_cirq.cli.problem import System, given
+from fermi_hubbard_cirq.display.document import Document, Facts
+from fermi_hubbard_cirq.display.text import as_text
 
 FORMAT_VERSION = 1
 
@@ -23,7 +25,9 @@ def command(
         print_json({"format_version": FORMAT_VERSION, "model": describe_model(model), **results})
         return
     averaged = " and over the degenerate states" if ground.degeneracy > 1 else ""
-    print(f"{model}, {ground.sector.filling}")
-    print(f"Energy            {ground.energy:.10g}")
-    print(f"Degeneracy        {ground.degeneracy:,}")
-    print(f"Double occupancy  {ground.double_occupancy:.6f} (mean over sites{averaged})")
+    facts = {
+        "Energy": f"{ground.energy:.10g}",
+        "Degeneracy": f"{ground.degeneracy:,}",
+        "Double occupancy": f"{ground.double_occupancy:.6f} (mean over sites{averaged})",
+    }
+    print(as_text(Document(f"{model}, {ground.sector.filling}", [Facts(facts)])))

@@ -91,9 +91,8 @@ def command(
         check_plot_file(plot, inputs=[subject.model_file, *(subject.lattice or ())], force=force)
     coordinates = None if site is None else _read_coordinates(site)
     model, arguments = subject.resolve()
-    from fermi_hubbard_cirq.observables.result import reference_site
+    from fermi_hubbard_cirq.observables.result import observables_text, reference_site
     from fermi_hubbard_cirq.observables.sources import observe
-    from fermi_hubbard_cirq.observables.summary import observables_text
 
     reference = reference_site(coordinates, model.lattice)
     found = observe(**arguments, bit_order=bit_order, postselect=postselect)

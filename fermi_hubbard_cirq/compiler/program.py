@@ -14,8 +14,9 @@ from fermi_hubbard_cirq.compiler.circuits import (
     symbol_values,
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.compiler.placement.drawing import draw_svg, draw_text
+from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.display.grids import grid_svg, grid_text
 from fermi_hubbard_cirq.hardware.gatesets.base import Lowered
 from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
@@ -92,11 +93,11 @@ class Program:
 
     def placement_text(self) -> str:
         """The mode on each qubit at the end of the state, and the couplers in use."""
-        return draw_text(self._plan)
+        return grid_text(placement_grid(self._plan))
 
     def placement_svg(self) -> str:
         """The placement as an SVG picture of the device."""
-        return draw_svg(self._plan)
+        return grid_svg(placement_grid(self._plan))
 
     @cached_property
     def _lowered(self) -> Lowered:

@@ -1,7 +1,10 @@
-"""One description of a report, which every format renders. All its strings are plain text."""
+"""One description of a result, which every format renders. All its strings are plain text."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
+
+from fermi_hubbard_cirq.display.figures import Figure
+from fermi_hubbard_cirq.display.grids import Grid
 
 FORMAT_VERSION = 1
 INDENT = "  "
@@ -16,6 +19,20 @@ class Lines(NamedTuple):
     lines: Sequence[str]
 
 
+class Facts(NamedTuple):
+    """Statements beside their labels. One that is None is left out."""
+
+    facts: Mapping[str, str | None]
+
+    @property
+    def known(self) -> dict[str, str]:
+        return {label: text for label, text in self.facts.items() if text}
+
+    @property
+    def lines(self) -> list[str]:
+        return [f"{label}: {text}" for label, text in self.known.items()]
+
+
 class Table(NamedTuple):
     """Labels in the first column, then figures, with `words` columns of words at the end.
 
@@ -23,7 +40,7 @@ class Table(NamedTuple):
     """
 
     headings: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    rows: Sequence[Sequence[Value]] = ()
     words: int = 0
     notes: Sequence[str] = ()
 
@@ -39,37 +56,37 @@ class Table(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    """A picture in fixed-width characters. An HTML page has `Picture`s in its place."""
+    """A grid in fixed-width characters. An HTML page has `Picture`s in its place."""
 
     caption: str
-    text: str
+    grid: Grid
 
 
 class Picture(NamedTuple):
-    """An SVG image. A page shows a `folded` one only when its caption is clicked."""
+    """An image on a page, which shows a `folded` one only when its caption is clicked."""
 
     caption: str
-    svg: str
+    image: Figure | Grid
     folded: bool = False
 
 
-Block = Lines | Table | Drawing
+Block = Lines | Facts | Table | Drawing
 
 
 class Document(NamedTuple):
-    """A report.
+    """A result as people read it.
 
     Attributes:
         title: What it is about.
-        blocks: What people read.
+        blocks: Its statements and tables.
         records: The same figures for a spreadsheet, each with the same keys.
-        pictures: Draws the layouts and plots, which only an HTML page needs.
+        pictures: Makes the layouts and plots, which only an HTML page needs.
     """
 
     title: str
     blocks: Sequence[Block]
-    records: Sequence[Record]
-    pictures: Callable[[], Sequence[Picture]]
+    records: Sequence[Record] = ()
+    pictures: Callable[[], Sequence[Picture]] = list
 
 
 def show(value: Value) -> str:
@@ -77,3 +94,21 @@ def show(value: Value) -> str:
     if value is None or isinstance(value, str):
         return "-" if value is None else value
     return f"{value:,}" if isinstance(value, int) and value < 10**15 else f"{value:.3g}"
+
+
+def fixed(value: float, digits: int) -> str:
+    """Rounded, with no minus sign on a zero."""
+    return f"{round(float(value), digits) + 0.0:.{digits}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def grouped_rows(entries: Iterable[tuple[Sequence[str], Sequence[Value]]]) -> list[list[Value]]:
+    """Rows from their labels and cells. The first of several labels heads a group of rows."""
+    groups: dict[str, list[list[Value]]] = {}
+    for (first, *rest), cells in entries:
+        label = INDENT + ", ".join(rest) if rest else first
+        groups.setdefault(first, [[first]] if rest else []).append([label, *cells])
+    return [row for rows in groups.values() for row in rows]

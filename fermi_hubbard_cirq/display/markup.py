@@ -1,4 +1,4 @@
-"""A document as plain text, CSV, Markdown and LaTeX."""
+"""A document as CSV, Markdown and LaTeX."""
 
 import csv
 import io
@@ -6,19 +6,20 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from fermi_hubbard_cirq.display import text_tables
 from fermi_hubbard_cirq.display.document import (
     FORMAT_VERSION,
     INDENT,
     Block,
     Document,
     Drawing,
+    Facts,
     Lines,
+    Record,
     Table,
     Value,
 )
+from fermi_hubbard_cirq.display.grids import grid_text
 
-_WIDTH = 100
 _PAGE_ROWS = 42
 _LATEX = {
     **{character: "\\" + character for character in "#$%&_{}"},
@@ -31,32 +32,11 @@ _LATEX = {
 }
 
 
-def as_text(document: Document) -> str:
-    body = "\n\n".join(map(_text_block, document.blocks))
-    gap = "\n" if isinstance(document.blocks[0], Lines) else "\n\n"
-    return f"{document.title}{gap}{body}\n"
-
-
-def _text_block(block: Block) -> str:
-    if isinstance(block, Drawing):
-        return f"{block.caption}:\n{block.text}"
-    if isinstance(block, Lines):
-        wrapped = (textwrap.fill(line, _WIDTH, break_on_hyphens=False) for line in block.lines)
-        return "\n".join(wrapped)
-    made = text_tables.table(*block.headings)
-    for column, left in zip(made.columns, block.on_the_left, strict=True):
-        column.justify = "left" if left else "right"
-    for row in block.cells:
-        made.add_row(*row)
-    notes = ["", _text_block(Lines(block.notes))] if block.notes else []
-    return "\n".join([text_tables.render(made), *notes])
-
-
-def as_csv(document: Document) -> str:
+def as_csv(records: Sequence[Record]) -> str:
     file = io.StringIO()
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow([*document.records[0], "format_version"])
-    for record in document.records:
+    writer.writerow([*records[0], "format_version"])
+    for record in records:
         writer.writerow([*map(inert, record.values()), FORMAT_VERSION])
     return file.getvalue()
 
@@ -73,8 +53,8 @@ def as_markdown(document: Document) -> str:
 
 def _markdown_block(block: Block) -> str:
     if isinstance(block, Drawing):
-        return f"{_markdown(block.caption)}:\n\n{textwrap.indent(block.text, '    ')}"
-    if isinstance(block, Lines):
+        return f"{_markdown(block.caption)}:\n\n{textwrap.indent(grid_text(block.grid), '    ')}"
+    if isinstance(block, Lines | Facts):
         return "\n".join(f"{_indent(line)}- {_markdown(line.strip())}" for line in block.lines)
     rows = [
         [_markdown(heading) for heading in block.headings],
@@ -101,7 +81,7 @@ def as_latex(document: Document) -> str:
     floats = [f"% format_version: {FORMAT_VERSION}"]
     said: list[str] = []
     for block in document.blocks:
-        if isinstance(block, Lines):
+        if isinstance(block, Lines | Facts):
             said += (line.strip().removesuffix(".") + "." for line in block.lines)
         elif isinstance(block, Table):
             caption = [f"{document.title}.", *said, *block.notes]

@@ -10,10 +10,13 @@ from fermi_hubbard_cirq.display.document import (
     Block,
     Document,
     Drawing,
+    Facts,
     Lines,
     Picture,
     Table,
 )
+from fermi_hubbard_cirq.display.grids import Grid, grid_svg, grid_text
+from fermi_hubbard_cirq.display.plots import inline_svg
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: white;
@@ -54,8 +57,8 @@ def as_page(document: Document) -> str:
 
 def _block(block: Block) -> str:
     if isinstance(block, Drawing):
-        return f"<p>{escape(block.caption)}:</p>\n<pre>{escape(block.text)}</pre>"
-    if isinstance(block, Lines):
+        return f"<p>{escape(block.caption)}:</p>\n<pre>{escape(grid_text(block.grid))}</pre>"
+    if isinstance(block, Lines | Facts):
         return f"<p>{_lines(block.lines)}</p>"
     notes = f"\n<p><small>{_lines(block.notes)}</small></p>" if block.notes else ""
     return f'<div style="overflow-x: auto">{_table(block)}</div>{notes}'
@@ -89,4 +92,5 @@ def _text(text: str) -> str:
 def _picture(picture: Picture) -> str:
     state = "" if picture.folded else " open"
     caption = f"<summary>{escape(picture.caption)}</summary>"
-    return f"<details{state}>{caption}\n<div>{picture.svg}</div></details>"
+    svg = grid_svg(picture.image) if isinstance(picture.image, Grid) else inline_svg(picture.image)
+    return f"<details{state}>{caption}\n<div>{svg}</div></details>"

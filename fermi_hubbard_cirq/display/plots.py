@@ -1,19 +1,18 @@
-"""Making and saving figures, with no display and no global state."""
+"""A figure as a PNG, SVG or PDF file, or as a part of a page. Matplotlib loads only to draw."""
 
 import io
+import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION
+from fermi_hubbard_cirq.display.figures import Figure
 from fermi_hubbard_cirq.display.own_files import PLOT
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, write_files
 from fermi_hubbard_cirq.support.outputs import check_output
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-FORMAT_VERSION = 1
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -24,19 +23,29 @@ def check_plot_file(path: PathLike, *, inputs: Iterable[object] = (), force: boo
     return check_output(path, PLOT, inputs=inputs, force=force)
 
 
-def new_figure(width: float = 6.4, height: float = 4.2) -> "Figure":
-    """An empty figure of this size in inches."""
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(width, height), dpi=150, layout="constrained")
-
-
-def save_figure(figure: "Figure", path: PathLike, *, force: bool = False) -> None:
+def save_figure(figure: Figure, path: PathLike, *, force: bool = False) -> None:
     """Write the figure in the format that the file's name ends with."""
-    target, picture = check_plot_file(path, force=force), io.BytesIO()
+    target = check_plot_file(path, force=force)
     creator = f"fermi-hubbard-cirq, format_version {FORMAT_VERSION}"
-    figure.savefig(picture, format=_format(path), metadata={"Creator": creator})
-    write_files([(target, picture.getvalue())])
+    write_files([(target, _image(figure, _format(path), {"Creator": creator}, {}))])
+
+
+def inline_svg(figure: Figure) -> str:
+    """Text stays text, and the same figure always gives the same characters."""
+    metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    image = _image(figure, "svg", metadata, {"svg.fonttype": "none", "svg.hashsalt": ""})
+    return re.sub(r"(?s)^.*?(?=<svg)", "", image.decode())
+
+
+def _image(figure: Figure, format: str, metadata: dict[str, Any], settings: Any) -> bytes:
+    from matplotlib import rc_context
+
+    from fermi_hubbard_cirq.display.canvas import draw
+
+    image = io.BytesIO()
+    with rc_context(settings):
+        draw(figure).savefig(image, format=format, metadata=metadata)
+    return image.getvalue()
 
 
 def _format(path: PathLike) -> str:

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document
-from fermi_hubbard_cirq.display.markup import as_csv, as_latex, as_markdown, as_text
+from fermi_hubbard_cirq.display.markup import as_csv, as_latex, as_markdown
 from fermi_hubbard_cirq.display.own_files import REPORT
 from fermi_hubbard_cirq.display.page import as_fragment, as_page
+from fermi_hubbard_cirq.display.text import as_text
 from fermi_hubbard_cirq.support.errors import InputError, choose
 from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import check_output
@@ -22,7 +23,8 @@ class Presentable(ABC):
         """What the JSON format holds."""
 
     @abstractmethod
-    def _document(self) -> Document: ...
+    def __document__(self) -> Document:
+        """What every other format holds."""
 
     def render(self, format: str = "text") -> str:
         """The report as `text`, `json`, `csv`, `markdown`, `latex` or `html`."""
@@ -38,10 +40,10 @@ class Presentable(ABC):
         return target
 
     def __str__(self) -> str:
-        return self.render().rstrip("\n")
+        return as_text(self.__document__())
 
     def _repr_html_(self) -> str:
-        return as_fragment(self._document())
+        return as_fragment(self.__document__())
 
 
 class Format(NamedTuple):
@@ -53,13 +55,15 @@ class Format(NamedTuple):
 
 
 def _from_document(render: Callable[[Document], str]) -> Callable[[Presentable], str]:
-    return lambda report: render(report._document())
+    return lambda report: render(report.__document__())
 
 
 FORMATS = {
-    "text": Format((".txt",), _from_document(as_text), f"\nformat_version: {FORMAT_VERSION}\n"),
+    "text": Format(
+        (".txt",), lambda report: f"{report}\n", f"\nformat_version: {FORMAT_VERSION}\n"
+    ),
     "json": Format((".json",), lambda report: to_json(report.to_dict())),
-    "csv": Format((".csv",), _from_document(as_csv)),
+    "csv": Format((".csv",), _from_document(lambda document: as_csv(document.records))),
     "markdown": Format((".md", ".markdown"), _from_document(as_markdown)),
     "latex": Format((".tex",), _from_document(as_latex)),
     "html": Format((".html", ".htm"), _from_document(as_page)),

@@ -13,18 +13,18 @@ CORRELATIONS = {"spin_correlation": -1, "charge_correlation": 1}
 _ENTRIES_AT_ONCE = 2**22
 
 
-class Estimate(NamedTuple):
+class Moment(NamedTuple):
     """An array of values, with their standard errors if they come from two or more shots."""
 
     value: np.ndarray
     error: np.ndarray | None = None
 
 
-class Estimates(NamedTuple):
+class Moments(NamedTuple):
     """By name: arrays over one or two sites in snake order, and single numbers for the lattice."""
 
-    local: dict[str, Estimate]
-    overall: dict[str, Estimate]
+    local: dict[str, Moment]
+    overall: dict[str, Moment]
 
 
 # Weights on the pairs of sites, by the name that their sum of each correlation goes under.
@@ -33,7 +33,7 @@ PairSums = dict[str, np.ndarray]
 
 def from_probabilities(
     n_sites: int, blocks: Iterable[tuple[Filling, np.ndarray]], sums: PairSums
-) -> Estimates:
+) -> Moments:
     """From the chance of each basis state: for each filling, a matrix of spin up by spin down."""
     same, opposite = np.zeros((2, n_sites, n_sites)), np.zeros((n_sites, n_sites))
     total = 0.0
@@ -51,10 +51,10 @@ def from_probabilities(
         mean = up + sign * down
         local[name] = same.sum(axis=0) + sign * (opposite + opposite.T) - np.outer(mean, mean)
         overall |= {f"{kind}_{name}": np.sum(w * local[name]) for kind, w in sums.items()}
-    return Estimates(*({k: Estimate(v) for k, v in part.items()} for part in (local, overall)))
+    return Moments(*({k: Moment(v) for k, v in part.items()} for part in (local, overall)))
 
 
-def from_shots(up: np.ndarray, down: np.ndarray, counts: np.ndarray, sums: PairSums) -> Estimates:
+def from_shots(up: np.ndarray, down: np.ndarray, counts: np.ndarray, sums: PairSums) -> Moments:
     """From outcomes (rows) that were seen `counts` times.
 
     Sites in one shot are not independent, so a sum over sites takes its error from its own scatter.
@@ -66,18 +66,18 @@ def from_shots(up: np.ndarray, down: np.ndarray, counts: np.ndarray, sums: PairS
     for name, sign in CORRELATIONS.items():
         local[name], summed = _covariance(up + sign * down, counts, sums)
         overall |= {f"{kind}_{name}": estimate for kind, estimate in summed.items()}
-    return Estimates(local, overall)
+    return Moments(local, overall)
 
 
 def _site_values(up: np.ndarray, down: np.ndarray, both: np.ndarray) -> dict[str, np.ndarray]:
     return {"density": up + down, "magnetisation": up - down, "double_occupancy": both}
 
 
-def _mean(values: np.ndarray, counts: np.ndarray) -> Estimate:
+def _mean(values: np.ndarray, counts: np.ndarray) -> Moment:
     shots = counts.sum()
     mean = sum(counts[rows] @ values[rows] for rows in _batches(values)) / shots
     scatter = sum(counts[rows] @ (values[rows] - mean) ** 2 for rows in _batches(values))
-    return Estimate(mean, np.sqrt(scatter / shots / (shots - 1)) if shots > 1 else None)
+    return Moment(mean, np.sqrt(scatter / shots / (shots - 1)) if shots > 1 else None)
 
 
 def _batches(values: np.ndarray) -> list[slice]:
@@ -87,7 +87,7 @@ def _batches(values: np.ndarray) -> list[slice]:
 
 def _covariance(
     values: np.ndarray, counts: np.ndarray, sums: PairSums
-) -> tuple[Estimate, dict[str, Estimate]]:
+) -> tuple[Moment, dict[str, Moment]]:
     """The unbiased covariance C of the columns, and each Σ w_ij C_ij.
 
     With δ a shot's deviation from the mean, the estimate of Σ w_ij C_ij from M shots has the
@@ -104,7 +104,7 @@ def _covariance(
         for kind, weights in sums.items():
             forms[kind][rows] = np.sum(deviations @ weights * deviations, axis=1)
     if shots < 2:
-        return Estimate(second), {kind: Estimate(np.zeros(())) for kind in sums}
+        return Moment(second), {kind: Moment(np.zeros(())) for kind in sums}
     covariance = second * shots / (shots - 1)
 
     def error(scatter: np.ndarray, trace: np.ndarray) -> np.ndarray:
@@ -114,7 +114,7 @@ def _covariance(
     for kind, weights in sums.items():
         scatter = np.cov(forms[kind], aweights=counts, ddof=0)
         product = weights @ covariance
-        summed[kind] = Estimate(np.trace(product), error(scatter, 2 * np.sum(product * product.T)))
+        summed[kind] = Moment(np.trace(product), error(scatter, 2 * np.sum(product * product.T)))
     variances = np.diag(covariance)
     traces = np.outer(variances, variances) + covariance**2
-    return Estimate(covariance, error(fourth - second**2, traces)), summed
+    return Moment(covariance, error(fourth - second**2, traces)), summed

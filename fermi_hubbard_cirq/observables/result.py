@@ -1,4 +1,4 @@
-"""The observables of one state, in the user's coordinates."""
+"""The observables of one state, in the user's coordinates, with their tables and maps."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,18 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from fermi_hubbard_cirq.display.plots import check_plot_file, save_figure
+from fermi_hubbard_cirq.display.document import Document, Lines, Table, fixed
+from fermi_hubbard_cirq.display.figures import Axis, Figure, Map, Mark, Plot, Spread, Style
+from fermi_hubbard_cirq.display.plots import save_figure
+from fermi_hubbard_cirq.display.text import as_text
 from fermi_hubbard_cirq.model.coefficients import read_site
 from fermi_hubbard_cirq.model.document import describe_model
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import Lattice, Site
-from fermi_hubbard_cirq.observables.drawing import draw
-from fermi_hubbard_cirq.observables.summary import observables_text
+from fermi_hubbard_cirq.model.lattice import BOUNDARIES, Lattice, Site
 from fermi_hubbard_cirq.support.files import PathLike
 
 FORMAT_VERSION = 1
 ARRAYS = ("density", "magnetisation", "double_occupancy", "spin_correlation", "charge_correlation")
+_MEANS = {
+    "density": "Density",
+    "magnetisation": "Magnetisation (up - down)",
+    "double_occupancy": "Double occupancy",
+    "neighbour_spin_correlation": "Spin correlation of neighbours",
+    "neighbour_charge_correlation": "Charge correlation of neighbours",
+    "staggered_spin_correlation": "Spin structure factor at (pi, pi)",
+    "staggered_charge_correlation": "Charge structure factor at (pi, pi)",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,8 +86,8 @@ class Observables:
         self, path: PathLike, site: Sequence[int] | None = None, *, force: bool = False
     ) -> None:
         """Draw them on the lattice, as PNG, SVG or PDF, with the correlations of `site`."""
-        check_plot_file(path, force=force)
-        save_figure(draw(self, reference_site(site, self.model.lattice)), path, force=force)
+        figure = observables_figure(self, reference_site(site, self.model.lattice))
+        save_figure(figure, path, force=force)
 
     def __repr__(self) -> str:
         return observables_text(self, reference_site(None, self.model.lattice))
@@ -87,3 +97,54 @@ def reference_site(site: Sequence[int] | None, lattice: Lattice) -> Site:
     """The site whose correlations are shown: by default, the middle one."""
     middle = (lattice.nx - 1) // 2, (lattice.ny - 1) // 2
     return middle if site is None else read_site(site, lattice)
+
+
+def observables_text(found: Observables, site: Site) -> str:
+    errors, maps = found.mean_errors or {}, _maps(found, site)
+    means = [
+        [label, _shown(found.means[name], errors.get(name))]
+        for name, label in _MEANS.items()
+        if name in found.means
+    ]
+    sites = [
+        ["{},{}".format(*at), *(_shown(*each.at(at)) for each in maps)]
+        for at in sorted(found.model.lattice.sites)
+    ]
+    headings = ["Site", *(each.title.lower().replace(" correlation", "") for each in maps)]
+    tables = Table(["Whole lattice", "mean"], means), Table(headings, sites)
+    title = f"{found.model}, {found.filling}"
+    return as_text(Document(title, [Lines([found.description]), *tables]))
+
+
+def observables_figure(found: Observables, site: Site) -> Figure:
+    """A map of each observable, and the correlations against distance."""
+    lattice, maps = found.model.lattice, _maps(found, site)
+    lengths, sites = np.array([lattice.nx, lattice.ny]), lattice.sites
+    gaps = np.abs(np.subtract(sites, site))
+    # Distances go the short way round a periodic side.
+    gaps = np.where(BOUNDARIES[lattice.boundary], np.minimum(gaps, lengths - gaps), gaps)
+    marks = [
+        Mark(name, distance, Spread.around(*each.at(at)), style=Style.DOTS, panel="Correlations")
+        for name, each in zip(("spin", "charge"), maps[-2:], strict=True)
+        for at, distance in zip(sites, np.hypot(*gaps.T), strict=True)
+    ]
+    distances = Axis("Distance from {},{}".format(*site), log=False)
+    decay = Plot(distances, Axis("", log=False), marks, {"": 0})
+    return Figure([*maps, decay], f"{found.model}, {found.filling}\n{found.description}")
+
+
+def _maps(found: Observables, site: Site) -> list[Map]:
+    """In the order of `ARRAYS`, the correlations being those with `site`."""
+
+    def one(name: str) -> Map:
+        title, paired = name.replace("_", " ").capitalize(), name.endswith("correlation")
+        title, at = ("{} with {},{}".format(title, *site), site) if paired else (title, None)
+        errors = found.errors[name][at or ()] if found.errors else None
+        signed = paired or name == "magnetisation"
+        return Map(title, getattr(found, name)[at or ()], errors, signed, at)
+
+    return list(map(one, ARRAYS))
+
+
+def _shown(value: float, error: float | None) -> str:
+    return fixed(value, 4) + ("" if error is None else f" +/- {error:.4f}")

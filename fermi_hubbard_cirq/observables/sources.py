@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.model.filling import Filling, FillingLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, bonds
 from fermi_hubbard_cirq.observables.moments import (
-    Estimates,
+    Moments,
     PairSums,
     from_probabilities,
     from_shots,
@@ -144,7 +144,7 @@ def _pair_sums(lattice: Lattice) -> PairSums:
 
 
 def _result(
-    found: Estimates,
+    found: Moments,
     model: HubbardModel,
     filling: Filling,
     source: str,

@@ -1,11 +1,12 @@
 """The paper's comparisons of encodings and of preparations, as documents."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.display.document import INDENT, Block, Picture, Record, Table, Value, show
+from fermi_hubbard_cirq.display.document import Picture, Record, Table, grouped_rows, show
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.resources.cases import squares
 from fermi_hubbard_cirq.resources.encodings import (
     SIDES,
     TITLES,
@@ -13,64 +14,69 @@ from fermi_hubbard_cirq.resources.encodings import (
     crossover,
     on_a_square,
 )
-from fermi_hubbard_cirq.resources.pictures import Point, plot, squares
+from fermi_hubbard_cirq.resources.pictures import Sample, against_size
 from fermi_hubbard_cirq.resources.preparations import compare_preparations
 
 Rows = Mapping[str, Sequence[Record]]  # for each lattice, by its label
 
 _COUNTED = "Any pair of qubits may be coupled, and any two-qubit gate counts 1."
+_PLOTTED = {"depth": "Two-qubit depth", "qubits": "Qubits", "two_qubit_gates": "Two-qubit gates"}
 
 
 class Appendix(NamedTuple):
-    """A comparison: its rows for one ansatz, their tables and plot, and any further JSON keys."""
+    """A comparison of ways to do one thing.
+
+    Attributes:
+        rows: A row for each way, for one ansatz.
+        label: The name of a row.
+        table: The headings and the first notes.
+        keys: What fills the columns after the label.
+        plotted: The keys that are plotted against size.
+        context: Square lattices with their rows, which make the curves.
+        squares: What those squares are.
+        more_tables: Tables that follow.
+        more_keys: Further JSON keys.
+    """
 
     rows: Callable[[Ansatz], Sequence[Record]]
-    blocks: Callable[[Rows], list[Block]]
-    picture: Callable[[Sequence[Ansatz], Rows], Picture]
-    more: Callable[[], dict[str, Any]] = dict
+    label: Callable[[Any], str]
+    table: Table
+    keys: Sequence[str]
+    plotted: Sequence[str]
+    context: Callable[[Ansatz], Iterable[tuple[Lattice, Sequence[Record]]]]
+    squares: str
+    more_tables: Callable[[], list[Table]] = list
+    more_keys: Callable[[], dict[str, Any]] = dict
 
+    def tables(self, rows: Rows) -> list[Table]:
+        labelled = [
+            ([*[lattice] * (len(rows) > 1), self.label(row)], row)
+            for lattice, own in rows.items()
+            for row in own
+        ]
+        cells = grouped_rows((labels, [row[key] for key in self.keys]) for labels, row in labelled)
+        notes = [
+            f"{', '.join(labels)}: {str(row['note']).removesuffix('.')}."
+            for labels, row in labelled
+            if row["note"]
+        ]
+        table = self.table._replace(rows=cells, notes=[_COUNTED, *self.table.notes, *notes])
+        return [table, *self.more_tables()]
 
-def _table_rows(
-    rows: Rows, label: Callable[[Record], str], keys: Sequence[str]
-) -> list[list[Value]]:
-    made: list[list[Value]] = []
-    for lattice, own in rows.items():
-        indent = INDENT * (len(rows) > 1)
-        made += [[lattice]] if indent else []
-        made += ([indent + label(row), *(row[key] for key in keys)] for row in own)
-    return made
+    def picture(self, ansatze: Sequence[Ansatz], rows: Rows) -> Picture:
+        def samples(lattices: Iterable[tuple[Lattice, Sequence[Any]]]) -> list[Sample]:
+            every = (
+                Sample(lattice, self.label(row), [row[key] for key in self.plotted])
+                for lattice, own in lattices
+                for row in own
+            )
+            return [sample for sample in every if None not in sample.values]
 
-
-def _row_notes(rows: Rows, label: Callable[[Record], str]) -> list[str]:
-    return [
-        f"{f'{lattice}, ' * (len(rows) > 1)}{label(row)}: {str(row['note']).removesuffix('.')}."
-        for lattice, own in rows.items()
-        for row in own
-        if row["note"]
-    ]
-
-
-def _points(
-    lattice: Lattice, rows: Sequence[Record], curve: Callable[[Record], tuple[str, str]], *keys: str
-) -> list[Point]:
-    counted: list[Any] = [row for row in rows if all(row[key] is not None for key in keys)]
-    return [Point(*curve(row), lattice, [row[key] for key in keys]) for row in counted]
-
-
-def _encoding(row: Record) -> tuple[str, str]:
-    return TITLES[str(row["encoding"])], str(row["network"] or "")
-
-
-def _encoding_label(row: Record) -> str:
-    return ", ".join(filter(None, _encoding(row)))
-
-
-def _encoding_blocks(rows: Rows) -> list[Block]:
-    keys = ("qubits", "formula_qubits", "depth", "formula_depth", "two_qubit_gates")
-    headings = ["One layer", "qubits", "paper", "depth", "paper", "two-qubit gates"]
-    notes = [_COUNTED, "Preparing the code space of a local encoding is not counted."]
-    notes += _row_notes(rows, _encoding_label)
-    return [Table(headings, _table_rows(rows, _encoding_label, keys), notes=notes), _by_width()]
+        stars = samples(zip((a.model.lattice for a in ansatze), rows.values(), strict=True))
+        panels = [_PLOTTED[key] for key in self.plotted]
+        key = f"stars are {', '.join(rows)}, and curves are {self.squares} squares"
+        figure = against_size(panels, samples(self.context(ansatze[0])), stars)
+        return Picture(f"{self.table.headings[0]} against size: {key}", figure)
 
 
 def _by_width() -> Table:
@@ -99,49 +105,35 @@ def _by_width() -> Table:
     return Table(["Depth by size", *names], rows, notes=notes)
 
 
-def _encoding_picture(ansatze: Sequence[Ansatz], rows: Rows) -> Picture:
-    def points(lattice: Lattice, own: Sequence[Record]) -> list[Point]:
-        return _points(lattice, own, lambda row: (_encoding_label(row), ""), "depth", "qubits")
-
-    curves = [p for side in SIDES for p in points(Lattice(side, side), on_a_square(side))]
-    pairs = zip(ansatze, rows.values(), strict=True)
-    stars = [p for ansatz, own in pairs for p in points(ansatz.model.lattice, own)]
-    caption = f"One layer against size: stars are {', '.join(rows)}, and curves are open squares"
-    return Picture(caption, plot(["Two-qubit depth", "Qubits"], curves, stars))
-
-
-def _method(row: Record) -> str:
-    return str(row["method"])
-
-
-def _preparation_blocks(rows: Rows) -> list[Block]:
-    keys = ("two_qubit_gates", "depth", "formula_depth", "formula")
-    headings = ["Preparation", "two-qubit gates", "depth", "by formula", "Formula"]
-    notes = [_COUNTED, "Modes are in snake order, whatever the network."]
-    notes += ["N is the number of sites, and n_x is the shorter side.", *_row_notes(rows, _method)]
-    return [Table(headings, _table_rows(rows, _method, keys), words=1, notes=notes)]
-
-
-def _preparation_picture(ansatze: Sequence[Ansatz], rows: Rows) -> Picture:
-    def points(ansatz: Ansatz, own: Sequence[Record]) -> list[Point]:
-        keys = "depth", "two_qubit_gates"
-        return _points(ansatz.model.lattice, own, lambda row: (_method(row), ""), *keys)
-
-    curves = [
-        p for square in squares(ansatze[0]) for p in points(square, compare_preparations(square))
-    ]
-    stars = [
-        p for ansatz, own in zip(ansatze, rows.values(), strict=True) for p in points(ansatz, own)
-    ]
-    caption = (
-        f"Preparation against size: stars are {', '.join(rows)}, and curves are half-filled squares"
-    )
-    return Picture(caption, plot(["Two-qubit depth", "Two-qubit gates"], curves, stars))
-
-
 APPENDICES = {
     "encodings": Appendix(
-        compare_encodings, _encoding_blocks, _encoding_picture, lambda: {"crossover": crossover()}
+        compare_encodings,
+        lambda row: ", ".join(filter(None, [TITLES[str(row["encoding"])], row["network"]])),
+        Table(
+            ["One layer", "qubits", "paper", "depth", "paper", "two-qubit gates"],
+            notes=["Preparing the code space of a local encoding is not counted."],
+        ),
+        keys=("qubits", "formula_qubits", "depth", "formula_depth", "two_qubit_gates"),
+        plotted=("depth", "qubits"),
+        context=lambda _: ((Lattice(side, side), on_a_square(side)) for side in SIDES),
+        squares="open",
+        more_tables=lambda: [_by_width()],
+        more_keys=lambda: {"crossover": crossover()},
     ),
-    "preparations": Appendix(compare_preparations, _preparation_blocks, _preparation_picture),
+    "preparations": Appendix(
+        compare_preparations,
+        lambda row: str(row["method"]),
+        Table(
+            ["Preparation", "two-qubit gates", "depth", "by formula", "Formula"],
+            words=1,
+            notes=[
+                "Modes are in snake order, whatever the network.",
+                "N is the number of sites, and n_x is the shorter side.",
+            ],
+        ),
+        keys=("two_qubit_gates", "depth", "formula_depth", "formula"),
+        plotted=("depth", "two_qubit_gates"),
+        context=lambda like: ((a.model.lattice, compare_preparations(a)) for a in squares(like)),
+        squares="half-filled",
+    ),
 }

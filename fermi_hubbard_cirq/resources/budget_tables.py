@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.display.document import Table, Value
 from fermi_hubbard_cirq.resources.budget import PAPER_ERROR_RATE, PAPER_GATE_TIME_NS, Budget
 from fermi_hubbard_cirq.resources.cases import Case, labelled_rows
-
-if TYPE_CHECKING:
-    from fermi_hubbard_cirq.resources.report import ResourceReport
+from fermi_hubbard_cirq.resources.costed import Costed, run_under
 
 _PAPER, _GIVEN = "the paper", "given"
 _UNITS = {
@@ -36,7 +33,7 @@ def duration(seconds: float) -> str:
     return f"{float(f'{seconds / _UNITS[unit]:.3g}'):,g} {unit}"
 
 
-def _assumptions(budget: Budget, reports: Sequence["ResourceReport"]) -> Table:
+def _assumptions(budget: Budget, reports: Sequence[Costed]) -> Table:
     first = reports[0]
 
     def row(label: str, name: str) -> list[Value]:
@@ -80,7 +77,7 @@ def _evaluations(cases: Sequence[Case], budget: Budget) -> Table:
     rows: dict[tuple[Value, ...], None] = {}
     for case in cases:
         for report in case.reports:
-            run = report._run(budget)
+            run = run_under(report, budget)
             totals = run.circuit_evaluations, run.optimisation_circuit_evaluations
             rows[case.label, report.settings, run.shots, *totals] = None
     headings = ["Circuit evaluations", "settings", "shots each", "one estimate", "optimisation"]
@@ -88,8 +85,8 @@ def _evaluations(cases: Sequence[Case], budget: Budget) -> Table:
 
 
 def _runs(cases: Sequence[Case], budget: Budget) -> Table:
-    def cells(report: "ResourceReport") -> list[Value]:
-        run = report._run(budget)
+    def cells(report: Costed) -> list[Value]:
+        run = run_under(report, budget)
         times = map(duration, (run.shot_seconds, run.seconds, run.optimisation_seconds))
         return [*times, run.error_free_share or "below 1e-300", run.needed_error_rate]
 
@@ -101,7 +98,7 @@ def _runs(cases: Sequence[Case], budget: Budget) -> Table:
     ]
     if budget.sampling_rate is not None:
         unlimited = replace(budget, sampling_rate=None)
-        longest = max(r._run(unlimited).shot_seconds for case in cases for r in case.reports)
+        longest = max(run_under(r, unlimited).shot_seconds for case in cases for r in case.reports)
         if longest * budget.sampling_rate > 1 + 1e-9:
             notes.append(
                 f"The gates of the deepest circuit take {duration(longest)}, "

@@ -1,16 +1,22 @@
 """The reports of one ansatz, and the labels that tell reports apart in a table."""
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import Generic, NamedTuple, TypeVar
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.display.document import INDENT, Value
+from fermi_hubbard_cirq.display.document import Value, grouped_rows
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.resources.costed import Costed
+from fermi_hubbard_cirq.support.errors import InputError
 
-if TYPE_CHECKING:
-    from fermi_hubbard_cirq.resources.report import ResourceReport
+_SIDES = (2, 3, 4, 5, 6, 8)
+
+Report = TypeVar("Report", bound=Costed)
 
 
-class Case(NamedTuple):
+class Case(NamedTuple, Generic[Report]):
     """An ansatz on each network, and on each architecture with the one that is compiled first.
 
     `refusals` says why each network that is missing could not be counted.
@@ -18,37 +24,53 @@ class Case(NamedTuple):
 
     label: str
     ansatz: Ansatz
-    networks: dict[str, list["ResourceReport"]]
+    networks: dict[str, list[Report]]
     refusals: dict[str, str]
 
     @property
-    def reports(self) -> list["ResourceReport"]:
+    def reports(self) -> list[Report]:
         return [report for reports in self.networks.values() for report in reports]
 
     @property
-    def leading(self) -> list["ResourceReport"]:
+    def leading(self) -> list[Report]:
         """The first report of each network."""
         return [reports[0] for reports in self.networks.values()]
 
 
 def labelled_rows(
-    cases: Sequence[Case], cells: Callable[["ResourceReport"], Sequence[Value]]
+    cases: Sequence[Case], cells: Callable[[Costed], Sequence[Value]]
 ) -> list[list[Value]]:
     """A row for each report, labelled by what differs: architecture, lattice and network.
 
     If several differ, the first heads a group of rows. On a device the architectures are ranked
     for each lattice and network, so they come last.
     """
-    entries = [
-        ((report.architecture, case.label, report.ansatz.network), report)
+    keys = [
+        ((report.architecture, case.label, network_of(report)), report)
         for case in cases
         for report in case.reports
     ]
-    order = (1, 2, 0) if entries[0][1].device else (0, 1, 2)
-    differing = [k for k in order if len({key[k] for key, _ in entries}) > 1] or [0]
-    groups: dict[str, list[list[Value]]] = {}
-    for key, report in entries:
-        first, *rest = (key[k] for k in differing)
-        label = INDENT + ", ".join(rest) if rest else first
-        groups.setdefault(first, [[first]] if rest else []).append([label, *cells(report)])
-    return [row for rows in groups.values() for row in rows]
+    order = (1, 2, 0) if keys[0][1].device else (0, 1, 2)
+    differing = [k for k in order if len({key[k] for key, _ in keys}) > 1] or [0]
+    return grouped_rows(([key[k] for k in differing], cells(report)) for key, report in keys)
+
+
+def design_of(report: Costed) -> dict[str, Value]:
+    """The choices that made the circuit. The tables read them only through this."""
+    names = ("layers", "start", "network", "order")
+    return {"ansatz": report.ansatz.kind, **{name: getattr(report.ansatz, name) for name in names}}
+
+
+def network_of(report: Costed, *, with_order: bool = False) -> str:
+    design = design_of(report)
+    order = f" ({design['order']})" if with_order and design["order"] else ""
+    return f"{design['network'] or ''}{order}"
+
+
+def squares(like: Ansatz) -> Iterator[Ansatz]:
+    """The same ansatz on half-filled square lattices with no coefficients by site or bond."""
+    for side in _SIDES:
+        with suppress(InputError):
+            lattice = Lattice(side, side, like.model.lattice.boundary)
+            model = HubbardModel(lattice, like.model.t or 1.0, like.model.u)
+            yield Ansatz(model, like.layers, kind=like.kind, network=like.network)

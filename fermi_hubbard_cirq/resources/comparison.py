@@ -12,7 +12,6 @@ from fermi_hubbard_cirq.compiler.pipeline import plans, usable_device
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Picture, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
-from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.resources.cases import Case
@@ -20,7 +19,7 @@ from fermi_hubbard_cirq.resources.report import (
     ResourceReport,
     check_budget,
     report_document,
-    report_for,
+    reports_for,
 )
 from fermi_hubbard_cirq.resources.tables import report_title
 from fermi_hubbard_cirq.support.errors import InputError, choose
@@ -93,29 +92,19 @@ class ResourceComparison(Presentable):
         return [name if counts[name] == 1 else f"{name} #{k}" for k, name in enumerate(names, 1)]
 
     @cached_property
-    def _cases(self) -> list[Case]:
+    def _cases(self) -> list[Case[ResourceReport]]:
         return list(map(self._case, self._labels, self._ansatze, self._plans))
 
-    def _case(self, label: str, ansatz: Ansatz, own: Sequence[Plan]) -> Case:
-        case = Case(label, ansatz, {ansatz.network: self._counted(own)}, {})
+    def _case(self, label: str, ansatz: Ansatz, own: Sequence[Plan]) -> Case[ResourceReport]:
+        case = Case(label, ansatz, {ansatz.network: reports_for(own, self._budget)}, {})
         for network in networks_for(ansatz.kind) if self._network is None else ():
             if network != ansatz.network:
                 try:
-                    case.networks[network] = self._counted(self._planner(_on(ansatz, network)))
+                    planned = self._planner(_on(ansatz, network))
+                    case.networks[network] = reports_for(planned, self._budget)
                 except InputError as error:
                     case.refusals[network] = str(error)
         return case
-
-    def _counted(self, planned: Sequence[Plan]) -> list[ResourceReport]:
-        reports: list[ResourceReport] = []
-        twins: dict[object, ResourceReport] = {}
-        for plan in planned:
-            if (key := _circuit_key(plan)) not in twins:
-                twins[key] = report_for(plan, self._budget)
-            reports.append(replace(twins[key], architecture=plan.routing.architecture, _plan=plan))
-            if plan is not planned[0]:
-                reports[-1]._drop_gates()
-        return reports
 
     @cached_property
     def _appendix(self) -> "Appendix":
@@ -138,28 +127,20 @@ class ResourceComparison(Presentable):
         if case.refusals:
             made["refused_networks"] = case.refusals
         if self._compare:
-            made |= {self._compare: self._appendix_rows[case.label], **self._appendix.more()}
+            made |= {self._compare: self._appendix_rows[case.label], **self._appendix.more_keys()}
         return made
 
-    def _document(self) -> Document:
+    def __document__(self) -> Document:
         if self._compare is None:
             return report_document(self._cases)
         rows, title = self._appendix_rows, report_title(self._ansatze)
-        costs = report_document(self._cases) if self._costed else Document(title, [], [], list)
+        costs = report_document(self._cases) if self._costed else Document(title, [])
 
         def pictures() -> list[Picture]:
             return [self._appendix.picture(self._ansatze, rows), *costs.pictures()]
 
         records = [{"lattice": label, **row} for label, own in rows.items() for row in own]
-        return Document(title, [*costs.blocks, *self._appendix.blocks(rows)], records, pictures)
-
-
-def _circuit_key(plan: Plan) -> object:
-    """Equal for plans of one ansatz whose circuits differ only in where their qubits are."""
-    order = plan.routing.ansatz.order
-    layout = ARCHITECTURES[plan.routing.architecture][order]
-    adds_no_swaps = layout.approach is ARCHITECTURES["all-to-all"][None].approach
-    return order, plan.gateset.name, layout.reaches_across_rows if adds_no_swaps else layout
+        return Document(title, [*costs.blocks, *self._appendix.tables(rows)], records, pictures)
 
 
 def _listed(ansatze: Ansatz | Iterable[Ansatz]) -> list[Ansatz]:

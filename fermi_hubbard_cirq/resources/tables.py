@@ -1,19 +1,15 @@
 """The tables of a resource report."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.placement.drawing import draw_text
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.display.document import INDENT, Block, Drawing, Lines, Table, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
 from fermi_hubbard_cirq.resources.budget_tables import budget_tables
-from fermi_hubbard_cirq.resources.cases import Case, labelled_rows
+from fermi_hubbard_cirq.resources.cases import Case, design_of, labelled_rows, network_of
+from fermi_hubbard_cirq.resources.costed import Costed, formulas_of, placement_of
 from fermi_hubbard_cirq.resources.formulas import SECTIONS
-
-if TYPE_CHECKING:
-    from fermi_hubbard_cirq.resources.report import ResourceReport
 
 _MEASURES = ("Two-qubit depth", "Two-qubit gates")
 _LABELS = {"layer": "one layer"}
@@ -27,12 +23,12 @@ def report_blocks(cases: Sequence[Case]) -> list[Block]:
     if first.budget:
         blocks += budget_tables(cases, first.budget)
     if detailed and first.device:
-        network = f", {first.ansatz.network} network" if len(case.networks) > 1 else ""
-        blocks.append(Drawing(f"Placement on {first.device}{network}", draw_text(first._plan)))
+        network = f", {network_of(first)} network" if len(case.networks) > 1 else ""
+        blocks.append(Drawing(f"Placement on {first.device}{network}", placement_of(first)))
     return blocks
 
 
-def shot_text(report: "ResourceReport") -> list[str]:
+def shot_text(report: Costed) -> list[str]:
     """The time and the fidelity of one shot, as far as they are known."""
     if report.duration_ns is None:
         return []
@@ -45,20 +41,15 @@ def shot_text(report: "ResourceReport") -> list[str]:
     return lines
 
 
-def _is_native(report: "ResourceReport") -> bool:
+def _is_native(report: Costed) -> bool:
     return report.gateset != DEFAULT_GATESET.name
 
 
-def _microseconds(report: "ResourceReport") -> str:
+def _microseconds(report: Costed) -> str:
     return "-" if report.duration_ns is None else f"{report.duration_ns / 1000:,.2f}"
 
 
-def _variant(report: "ResourceReport") -> str:
-    order = report.ansatz.order
-    return report.ansatz.network + (f" ({order})" if order else "")
-
-
-def _shared_lines(report: "ResourceReport") -> list[str]:
+def _shared_lines(report: Costed) -> list[str]:
     method = report.preparation_method
     lines = [f"Device: {report.device}"] if report.device else []
     return lines + ([] if method == DEFAULT_PREPARATION else [f"Preparation: {method}"])
@@ -87,7 +78,10 @@ def _in_detail(case: Case) -> list[Block]:
         own = [f"Architecture: {report.architecture}", f"Gate set: {report.gateset}"]
         own = (own if report.device else []) + shot_text(report)
         if own and len(case.networks) > 1:
-            own = [f"Network: {_variant(report)}", *(INDENT + line for line in own)]
+            own = [
+                f"Network: {network_of(report, with_order=True)}",
+                *(INDENT + line for line in own),
+            ]
         lines += own
     blocks: list[Block] = [Lines(lines), _detail(case)]
     return blocks if case.reports == case.leading else [*blocks, _candidates([case])]
@@ -96,12 +90,12 @@ def _in_detail(case: Case) -> list[Block]:
 def _detail(case: Case) -> Table:
     """A column for each network, then the first one's count that the paper's formulas bound."""
     reports, first = case.leading, case.leading[0]
-    formulas, native = first._formulas, _is_native(first)
+    formulas, native = formulas_of(first), _is_native(first)
     owners = [*reports, *[first] * native]
     costs = [*reports, *[first.fsim] * native]
     gatesets = [*(report.gateset for report in reports), *[DEFAULT_GATESET.name] * native]
     headings = [
-        "\n".join([owner.ansatz.network] * (len(reports) > 1) + [gateset] * native) or "Counted"
+        "\n".join([network_of(owner)] * (len(reports) > 1) + [gateset] * native) or "Counted"
         for owner, gateset in zip(owners, gatesets, strict=True)
     ]
     rows: list[list[Value]] = []
@@ -120,11 +114,11 @@ def _detail(case: Case) -> Table:
     if first.one_qubit_gates is not None:
         rows.append(["One-qubit gates", *(report.one_qubit_gates for report in reports)])
     lattice = case.ansatz.model.lattice
-    bounded = f" for the {first.ansatz.network} network" if len(reports) > 1 else ""
+    bounded = f" for the {network_of(first)} network" if len(reports) > 1 else ""
     bounded += f" in {DEFAULT_GATESET.name} gates" if native else ""
     symbols = (
         f"N = {lattice.n_sites} sites, n_x = {lattice.width} (the shorter side), "
-        f"L = {case.ansatz.layers}. The formulas are upper bounds{bounded}."
+        f"L = {design_of(first)['layers']}. The formulas are upper bounds{bounded}."
     )
     return Table(["", *headings, "Paper", "Formula"], rows, 1, [symbols, *_notes([case])])
 
@@ -149,15 +143,19 @@ def _compared(cases: Sequence[Case]) -> list[Block]:
     return [*blocks, *tables[:-1], tables[-1]._replace(notes=[note, *_notes(cases)])]
 
 
+def _parameter_counts(case: Case) -> dict[str, int]:
+    return {network_of(each, with_order=True): each.ansatz.n_parameters for each in case.reports}
+
+
 def _parameters(case: Case) -> str:
-    counts = {_variant(report): report.ansatz.n_parameters for report in case.reports}
+    counts = _parameter_counts(case)
     if len(counts) == 1:
         return f"{min(counts.values()):,} parameters"
     return "parameters: " + ", ".join(f"{count:,} {name}" for name, count in counts.items())
 
 
 def _sizes(cases: Sequence[Case]) -> Table:
-    counts = [{_variant(r): r.ansatz.n_parameters for r in case.reports} for case in cases]
+    counts = list(map(_parameter_counts, cases))
     variants = list(dict.fromkeys(variant for each in counts for variant in each))
     headings = [
         "\n".join(["parameters", *(name.split() if len(variants) > 1 else ())]) for name in variants
@@ -187,8 +185,8 @@ def _in_common(ansatze: Sequence[Ansatz]) -> str | None:
 
 
 def _comparison(cases: Sequence[Case], measure: int) -> Table:
-    def cells(report: "ResourceReport") -> list[Value]:
-        formulas = {} if _is_native(report) else report._formulas
+    def cells(report: Costed) -> list[Value]:
+        formulas = {} if _is_native(report) else formulas_of(report)
         return [
             f"{getattr(report, section)[measure]:,}"
             + (f" ({formulas[names[measure]].value:,})" if names[measure] in formulas else "")

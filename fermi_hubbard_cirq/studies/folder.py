@@ -1,18 +1,18 @@
 """A study's folder: a record for each finished run, and checkpoints of the long ones."""
 
-import csv
 import hashlib
-import io
 import itertools
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.display.markup import inert
+from fermi_hubbard_cirq.display.figures import Figure
+from fermi_hubbard_cirq.display.markup import as_csv
 from fermi_hubbard_cirq.display.own_files import PLOT
+from fermi_hubbard_cirq.display.plots import save_figure
 from fermi_hubbard_cirq.studies.tasks import Outcome, Task
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
@@ -97,16 +97,10 @@ class Folder:
             self._file("checkpoints", task.name).unlink(missing_ok=True)
 
     def write_table(self, name: str, rows: Sequence[Mapping[str, Any]]) -> Path:
-        file = io.StringIO()
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow([*rows[0], "format_version"])
-        writer.writerows([*map(inert, row.values()), FORMAT_VERSION] for row in rows)
-        write_files([(self.path / name, file.getvalue())])
+        write_files([(self.path / name, as_csv(rows))])
         return self.path / name
 
-    def replace_pictures(
-        self, names: Iterable[str], drawings: Mapping[str, Callable[[Path], object]]
-    ) -> list[Path]:
+    def replace_pictures(self, names: Iterable[str], drawings: Mapping[str, Figure]) -> list[Path]:
         """Make these drawings, and remove the study's other pictures of these `names`.
 
         Where a file of the user's has a drawing's name, the drawing is numbered: `layers-2.png`.
@@ -116,7 +110,7 @@ class Folder:
             own = [path for path in self.path.glob("*.png") if self._is_own(path, name)]
             if name in drawings:
                 target = next(p for p in self._numbered(name) if p in own or not os.path.lexists(p))
-                drawings[name](target)
+                save_figure(drawings[name], target)
                 self._pictures[target.name] = _digest(target)
                 drawn.append(target)
             for stale in set(own).difference(drawn):

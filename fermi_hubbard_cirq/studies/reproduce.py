@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table
-from fermi_hubbard_cirq.display.markup import as_markdown, as_text
-from fermi_hubbard_cirq.studies.charts import Chart, draw_all
+from fermi_hubbard_cirq.display.markup import as_markdown
+from fermi_hubbard_cirq.display.text import as_text
+from fermi_hubbard_cirq.studies.charts import draw_all
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION, RESULTS, Folder
 from fermi_hubbard_cirq.studies.paper import counted, layers, sampled
 from fermi_hubbard_cirq.studies.paper.cases import Case, Finding
@@ -77,14 +78,14 @@ class Reproduction(NamedTuple):
     def __str__(self) -> str:
         """Cases that were not run are only counted."""
         parts = [as_text(self.document(name, every=False)) for name in self.findings]
-        return "\n".join([*parts, f"In all: {_tally(self.rows)}."])
+        return "\n\n".join([*parts, f"In all: {_tally(self.rows)}."])
 
     def document(self, name: str, *, every: bool) -> Document:
         result, rows = RESULTS_BY_NAME[name], [row for row in self.rows if row["result"] == name]
         shown = [list(row.values())[1:] for row in rows if every or row["verdict"] != NOT_RUN]
         blocks: list[Block] = [Lines([result.method, f"Cases: {_tally(rows)}."])]
         blocks += [Table(["Case", "paper", "ours", "verdict"], shown, words=3)] if shown else []
-        return Document(f"{result.title} ({name})", blocks, [], list)
+        return Document(f"{result.title} ({name})", blocks)
 
 
 def reproduce(
@@ -133,7 +134,8 @@ def _write_report(made: Reproduction, folder: Folder) -> list[Path]:
     sections, pictures = [], []
     for name, found in made.findings.items():
         result, marks = RESULTS_BY_NAME[name], [m for _, finding in found for m in finding.marks]
-        drawn = draw_all({f"{name}.png": Chart(*result.axes, marks, result.log_y)}, folder)
+        plots = {f"{name}.png": result.plot._replace(marks=marks)} if result.plot else {}
+        drawn = draw_all(plots, folder)
         sections.append(as_markdown(made.document(name, every=True)))
         sections += (f"![{result.title}]({picture.name})\n" for picture in drawn)
         pictures += drawn

@@ -1,14 +1,14 @@
 """The results of a study: a row for each run, and the median and range over seeds."""
 
-import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table
-from fermi_hubbard_cirq.display.markup import as_text
+from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table, counted
+from fermi_hubbard_cirq.display.figures import Spread
+from fermi_hubbard_cirq.display.text import as_text
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
 from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
 from fermi_hubbard_cirq.studies.tasks import Task, label_of
@@ -19,21 +19,6 @@ _FROM_RUN = (
     *("energy", "standard_error", "noiseless_energy", "exact_energy", "fidelity"),
     *("evaluations", "circuit_evaluations", "discarded"),
 )
-
-
-class Spread(NamedTuple):
-    median: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, values: Sequence[float | None]) -> "Spread | None":
-        known = [value for value in values if value is not None]
-        return cls(statistics.median(known), min(known), max(known)) if known else None
-
-    def __format__(self, digits: str) -> str:
-        median, low, high = (format(value, digits) for value in self)
-        return median if low == high else f"{median} ({low} to {high})"
 
 
 def infidelity(run: Run) -> float | None:
@@ -118,7 +103,7 @@ class Study:
         ]
         blocks: list[Block] = [Table(headings, rows, notes=notes)]
         blocks += [Lines(failures)] if failures else []
-        return as_text(Document(self._status(), blocks, [], list)).rstrip()
+        return as_text(Document(self._status(), blocks))
 
     def to_dict(self) -> dict[str, Any]:
         """What `study --json` prints."""
@@ -130,7 +115,7 @@ class Study:
         counts = (
             f"{statuses.count(s):,} {s}" for s in (FINISHED, FAILED, NOT_RUN) if s in statuses
         )
-        return f"{len(statuses):,} run{'s' * (len(statuses) != 1)}: {', '.join(counts)}"
+        return f"{counted(len(statuses), 'run')}: {', '.join(counts)}"
 
 
 def _layers(runs: Sequence[Run]) -> str | None:
@@ -152,7 +137,7 @@ def listing(study: Study) -> str:
         for choice, row in zip(study._choices, study.rows, strict=True)
     ]
     table = Table(["Run", "filling", "name", "status"], rows, words=3)
-    return as_text(Document(study._status(), [table], [], list)).rstrip()
+    return as_text(Document(study._status(), [table]))
 
 
 def groups(choices: Sequence[Choice], runs: Sequence[Run | None]) -> list[tuple[Choice, list[Run]]]:

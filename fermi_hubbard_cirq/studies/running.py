@@ -1,12 +1,10 @@
 """Doing the runs that a folder lacks, and saving each as it ends."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from typing import Any, NamedTuple
 
-import rich.progress
-from rich.console import Console
-
+from fermi_hubbard_cirq.display.progress import progress_bar
 from fermi_hubbard_cirq.studies.cluster import connected, run_on_cluster
 from fermi_hubbard_cirq.studies.folder import Folder
 from fermi_hubbard_cirq.studies.local import run_locally
@@ -41,29 +39,16 @@ def complete(
         else:
             outcomes = run_locally(missing, workers.most, folder.checkpoint)
         folder.begin(unique)
-        bar = stack.enter_context(_bar(progress))
+        bar = stack.enter_context(progress_bar(progress))
         done = len(unique) - len(missing)
-        job = bar.add_task("Runs", total=len(unique), completed=done)
-        if done and progress:
-            bar.console.print(f"{done:,} of {len(unique):,} runs were already done.")
+        bar.begin("Runs")
+        if done:
+            bar.update(done / len(unique), f"{done:,} of {len(unique):,}")
+            bar.say(f"{done:,} of {len(unique):,} runs were already done.")
         for count, (task, outcome) in enumerate(stack.enter_context(closing(outcomes)), done + 1):
             folder.store(task, outcome)
             said = f"{outcome.seconds:.1f} s"
             if outcome.error is not None:
                 errors[task.name], said = outcome.error, f"failed. {outcome.error}"
-            bar.advance(job)
-            if progress:
-                bar.console.print(f"[{count}/{len(unique)}] {task.label}: {said}")
-
-
-@contextmanager
-def _bar(wanted: bool) -> Iterator[rich.progress.Progress]:
-    console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-    with rich.progress.Progress(
-        *rich.progress.Progress.get_default_columns(),
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not (wanted and (console.is_terminal or console.is_jupyter)),
-    ) as bar:
-        yield bar
+            bar.say(f"[{count}/{len(unique)}] {task.label}: {said}")
+            bar.update(count / len(unique), f"{count:,} of {len(unique):,}")

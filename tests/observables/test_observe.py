@@ -11,8 +11,9 @@ from typer.testing import CliRunner
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.cli import app
+from fermi_hubbard_cirq.display.canvas import draw
 from fermi_hubbard_cirq.observables import moments
-from fermi_hubbard_cirq.observables.result import ARRAYS
+from fermi_hubbard_cirq.observables.result import ARRAYS, observables_figure
 from fermi_hubbard_cirq.observables.sources import observe
 from tests import oracle
 from tests.circuit_checks import all_bitstrings, simulate
@@ -173,10 +174,8 @@ def test_plots(name, start, tmp_path):
 
 
 def test_the_picture_has_x_across_and_y_up():
-    from fermi_hubbard_cirq.observables.drawing import draw
-
     found = observe(MODELS["disordered prism"])
-    axes = draw(found, (0, 0)).axes[0]
+    axes = draw(observables_figure(found, (0, 0))).axes[0]
     labels = {text.get_position(): float(text.get_text()) for text in axes.texts}
     assert labels == pytest.approx(dict(np.ndenumerate(found.density)), abs=1e-3)
     assert axes.images[0].get_array()[0, 2] == found.density[2, 0] and not axes.yaxis_inverted()

@@ -241,9 +241,7 @@ def test_a_devices_name_stays_text(tmp_path):
 
 def test_a_long_latex_table_becomes_several_floats():
     rows = [["group"], *([f"  row {k}", k] for k in range(100))]
-    floats = as_latex(Document("t", [Table(["a", "b"], rows)], [], list)).split(r"\begin{table}")[
-        1:
-    ]
+    floats = as_latex(Document("t", [Table(["a", "b"], rows)])).split(r"\begin{table}")[1:]
     assert len(floats) == 3 and all("group &" in each for each in floats)
     assert re.findall(r"row (\d+)", "".join(floats)) == list(map(str, range(100)))
 

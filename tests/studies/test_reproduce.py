@@ -4,9 +4,9 @@ import pytest
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.cli import reproduce as cli
+from fermi_hubbard_cirq.display.figures import Spread
 from fermi_hubbard_cirq.studies.paper.cases import at_most, within
 from fermi_hubbard_cirq.studies.reproduce import RESULTS_BY_NAME, Selection
-from fermi_hubbard_cirq.studies.results import Spread
 from fermi_hubbard_cirq.studies.tasks import name_of
 from tests.problems import ansatz_of
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from fermi_hubbard_cirq.display.figures import Mark, Plot, Spread
 from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.studies.charts import Mark
-from fermi_hubbard_cirq.studies.results import Spread, infidelity
+from fermi_hubbard_cirq.studies.results import infidelity
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.vqe.results.record import Run
 
@@ -58,8 +58,7 @@ class Result(NamedTuple):
     title: str
     method: str
     cases: Callable[[], list[Case]]
-    axes: tuple[str, str] = ("", "")
-    log_y: bool = True
+    plot: Plot | None = None
 
 
 def sites_of(lattice: str) -> int:
@@ -72,8 +71,9 @@ def choice(lattice: str, seed: int = 0, **values: Any) -> Choice:
     return {**defaults, **values, "seed": seed}
 
 
-def single(value: float) -> Spread:
-    return Spread(value, value, value)
+def beside(curve: str, x: float, ours: float | Spread, paper: float, panel: str = "") -> list[Mark]:
+    """Our point and the paper's."""
+    return [Mark(curve, x, ours, panel=panel), Mark(curve, x, paper, "paper", panel=panel)]
 
 
 def infidelities(runs: Sequence[Run]) -> Spread:

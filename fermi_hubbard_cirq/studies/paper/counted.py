@@ -5,19 +5,19 @@ from functools import cache, partial
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.display.figures import Axis, Plot
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.resources.preparations import compare_preparations, papers_depth
 from fermi_hubbard_cirq.resources.report import estimate_resources
-from fermi_hubbard_cirq.studies.charts import Mark
 from fermi_hubbard_cirq.studies.paper.cases import (
     OCCUPATIONS,
     Case,
     Finding,
     Result,
     at_most,
+    beside,
     holds,
-    single,
     sites_of,
 )
 
@@ -88,11 +88,8 @@ def _statistical_error(name: str, runs: object) -> Finding:
     power, constant = np.polyfit(np.log(_SHOTS), np.log(errors), 1)
     factor, exponent = _ERROR_FITS[name]
     theirs = [factor * shots**exponent for shots in _SHOTS]
-    marks = [
-        Mark("2x2", name, shots, single(value), bool(paper))
-        for paper, values in enumerate((errors, theirs))
-        for shots, value in zip(_SHOTS, values, strict=True)
-    ]
+    points = zip(_SHOTS, errors, theirs, strict=True)
+    marks = [mark for point in points for mark in beside(name, *point, panel="2x2")]
     agrees = np.allclose(errors, theirs, rtol=0.1, atol=0)
     return Finding(f"{np.exp(constant):.3f} m^{power:.3f}", holds(agrees), marks)
 
@@ -105,7 +102,7 @@ STATISTICAL_ERROR = Result(
         Case(name, f"{factor} m^{exponent}", partial(_statistical_error, name))
         for name, (factor, exponent) in _ERROR_FITS.items()
     ],
-    ("Shots a setting", "Standard error"),
+    Plot(Axis("Shots a setting"), Axis("Standard error", log=True)),
 )
 
 
@@ -117,8 +114,7 @@ def _preparation_depths(side: int) -> dict:
 
 def _preparation(side: int, method: str, runs: object) -> Finding:
     ours, paper = _preparation_depths(side)[method], papers_depth(method, side)
-    marks = [Mark("", method, side, single(d), bool(k)) for k, d in enumerate((ours, paper))]
-    return Finding(str(ours), at_most(ours, paper), marks)
+    return Finding(str(ours), at_most(ours, paper), beside(method, side, ours, paper))
 
 
 FOURIER = Result(
@@ -134,5 +130,5 @@ FOURIER = Result(
         for side in range(4, 20, 2)
         for method in ("jiang", "kivlichan", "modified", "givens")
     ],
-    ("Side of the lattice", "Two-qubit depth"),
+    Plot(Axis("Side of the lattice"), Axis("Two-qubit depth", log=True)),
 )

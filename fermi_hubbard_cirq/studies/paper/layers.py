@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot
 from fermi_hubbard_cirq.model.filling import read_filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.model.orbitals import free_degeneracy
-from fermi_hubbard_cirq.studies.charts import Mark
+from fermi_hubbard_cirq.studies.charts import INFIDELITY, LAYERS_NEEDED
 from fermi_hubbard_cirq.studies.paper.cases import (
     BETTER,
     DIFFERS,
@@ -19,10 +20,10 @@ from fermi_hubbard_cirq.studies.paper.cases import (
     Finding,
     Result,
     at_most,
+    beside,
     choice,
     holds,
     infidelities,
-    single,
     sites_of,
 )
 from fermi_hubbard_cirq.studies.results import layers_found
@@ -71,10 +72,7 @@ def _fewest(curve: str, paper: int, runs: list[Run]) -> Finding:
     if (ours := layers_found(run)) is None:
         return Finding(f"only {run.fidelity:.3f} with {run.ansatz.layers}", DIFFERS)
     lattice = run.ansatz.model.lattice
-    marks = [
-        Mark(f"{lattice.width} by n", curve, lattice.height, single(layers), bool(theirs))
-        for theirs, layers in enumerate((ours, paper))
-    ]
+    marks = beside(curve, lattice.height, ours, paper, f"{lattice.width} by n")
     return Finding(str(ours), at_most(ours, paper), marks)
 
 
@@ -97,8 +95,7 @@ LAYERS = Result(
         for kind, table in _LAYERS.items()
         for lattice, paper in _by_lattice(table).items()
     ],
-    ("n", "Layers"),
-    log_y=False,
+    Plot(Axis("n"), LAYERS_NEEDED),
 )
 
 
@@ -123,8 +120,7 @@ HALF_FILLING = Result(
         )
         for lattice, paper in _by_lattice(_AT_HALF_FILLING).items()
     ],
-    ("n", "Layers"),
-    log_y=False,
+    Plot(Axis("n"), LAYERS_NEEDED),
 )
 
 
@@ -134,7 +130,7 @@ def _decay(runs: list[Run]) -> Finding:
     best = {layers: min(1 - (t.fidelity or 0) for t in trials) for layers, trials in sizes}
     layers, logarithms = list(best), np.log(list(best.values()))
     slope, fit = np.polyfit(layers, logarithms, 1)[0], np.corrcoef(layers, logarithms)[0, 1] ** 2
-    marks = [Mark("", str(run.ansatz.model.lattice), n, single(v)) for n, v in best.items()]
+    marks = [Mark(str(run.ansatz.model.lattice), n, v) for n, v in best.items()]
     ours = f"factor {np.exp(slope):.2f} a layer, R^2 = {fit:.2f}"
     return Finding(ours, holds(slope < 0 and fit > 0.9), marks)
 
@@ -147,14 +143,14 @@ DEPTH_SCALING = Result(
         Case(name, "falls exponentially", _decay, [search(name, ansatz="ehv")], sites_of(name) < 12)
         for name in ("1x9", "3x3", "1x12", "2x6", "3x4")
     ],
-    ("Layers", "Infidelity"),
+    Plot(Axis("Layers"), INFIDELITY),
 )
 
 
 def _worsens(lattice: str, runs: list[Run]) -> Finding:
     spreads = {run.ansatz.model.u: infidelities([run]) for run in runs}
     values = [spread.median for spread in spreads.values()]
-    marks = [Mark("", lattice, u, spread) for u, spread in spreads.items()]
+    marks = [Mark(lattice, u, spread) for u, spread in spreads.items()]
     ours = ", ".join(f"{1 - spreads[u].median:.3f}" for u in (1, 2, 4))
     return Finding(f"{ours} at U = 1, 2, 4", holds(values == sorted(values)), marks)
 
@@ -192,13 +188,13 @@ INTERACTION = Result(
     "The fidelity with the layers that suit U = 2, and the layers that reach 0.99. The paper plots "
     "both, and gives no values. About double is taken as 1.5 to 2.5 times, plus one.",
     lambda: [case for lattice in ("2x2", "1x6", "3x3") for case in _interaction_cases(lattice)],
-    ("U", "Infidelity"),
+    Plot(Axis("U"), INFIDELITY),
 )
 
 
 def _start(start: str, paper: float, runs: list[Run]) -> Finding:
-    marks = [Mark("3x3", start, run.ansatz.layers, infidelities([run])) for run in runs]
-    ours = 1 - marks[-1].y.median
+    marks = [Mark(start, run.ansatz.layers, infidelities([run]), panel="3x3") for run in runs]
+    ours = 1 - infidelities(runs[-1:]).median
     verdict = at_most(-round(ours, 2), -paper) if start != "free" else holds(ours >= paper)
     return Finding(f"{ours:.3f}", verdict, marks)
 
@@ -237,5 +233,5 @@ NP_STARTS = Result(
             for lattice, layers, helps in (("2x3", 2, True), ("3x3", 3, False), ("3x3", 5, False))
         ),
     ],
-    ("Layers", "Infidelity"),
+    Plot(Axis("Layers"), INFIDELITY),
 )

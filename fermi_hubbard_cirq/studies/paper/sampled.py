@@ -4,18 +4,19 @@ import itertools
 from functools import partial
 from typing import Any
 
+from fermi_hubbard_cirq.display.figures import Axis, Plot
 from fermi_hubbard_cirq.model.lattice import Lattice, term_groups
-from fermi_hubbard_cirq.studies.charts import Mark, convergence
+from fermi_hubbard_cirq.studies.charts import CONVERGENCE, INFIDELITY, convergence
 from fermi_hubbard_cirq.studies.paper.cases import (
     SAMPLED_LAYERS,
     Case,
     Finding,
     Result,
     at_most,
+    beside,
     choice,
     holds,
     infidelities,
-    single,
     within,
 )
 from fermi_hubbard_cirq.studies.sweep import Choice
@@ -79,7 +80,7 @@ SHOTS = Result(
         for lattice, figures in _WITH_SHOTS.items()
         for optimizer, paper in figures.items()
     ],
-    ("Circuit evaluations", "Infidelity"),
+    CONVERGENCE,
 )
 
 
@@ -114,7 +115,7 @@ FIFTH = Result(
         for lattice, figures in _WITH_SHOTS.items()
         for name in _CHALLENGERS
     ],
-    ("Circuit evaluations", "Infidelity"),
+    CONVERGENCE,
 )
 
 
@@ -137,14 +138,13 @@ SPSA_STAGES = Result(
             [*_sampled("1x6", "spsa"), *_sampled("1x6", "spsa-plain")],
         )
     ],
-    ("Circuit evaluations", "Infidelity"),
+    CONVERGENCE,
 )
 
 
 def _noisy(curve: str, p: float, paper: float, runs: list[Run]) -> Finding:
     ours, lattice = infidelities(runs), str(runs[0].ansatz.model.lattice)
-    marks = [Mark(lattice, curve, p, ours), Mark(lattice, curve, p, single(paper), paper=True)]
-    return Finding(f"{ours:.4f}", within(ours, paper), marks)
+    return Finding(f"{ours:.4f}", within(ours, paper), beside(curve, p, ours, paper, lattice))
 
 
 def _noise_cases(lattice: str, p: float) -> list[Case]:
@@ -166,5 +166,5 @@ NOISE = Result(
     lambda: [
         c for name, rates in _WITH_NOISE.items() for p in rates for c in _noise_cases(name, p)
     ],
-    ("p", "Infidelity"),
+    Plot(Axis("p"), INFIDELITY),
 )

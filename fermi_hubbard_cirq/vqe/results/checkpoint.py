@@ -14,7 +14,8 @@ from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import parse_json, read_text
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import State
-from fermi_hubbard_cirq.vqe.results.record import FINISHED, FORMAT, Point, Run
+from fermi_hubbard_cirq.vqe.results.history import Point
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, FORMAT, Run
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 

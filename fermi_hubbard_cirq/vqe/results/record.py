@@ -2,19 +2,25 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.mitigation import StepResult
+from fermi_hubbard_cirq.analysis.summary import measured, mitigation_table
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.display.document import Block, Document, Facts
+from fermi_hubbard_cirq.display.figures import Figure
+from fermi_hubbard_cirq.display.plots import save_figure
+from fermi_hubbard_cirq.display.text import as_text
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
 from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_output, json_object
 from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
+from fermi_hubbard_cirq.vqe.results.history import Point, convergence_plots
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 FORMAT = "fermi-hubbard run"
@@ -27,17 +33,6 @@ _ENERGIES = ("energy", "standard_error", "exact_energy", "fidelity")
 _CHECKS = ("noiseless_energy", "qsim_energy")
 _COUNTS = ("evaluations", "circuit_evaluations", "discarded", "seed")
 _TABLES = ("hardware", "options", "versions", "requested")
-
-
-class Point(NamedTuple):
-    """The state of a run after one step of the descent numbered `trial`."""
-
-    trial: int
-    step: int
-    evaluations: int
-    circuit_evaluations: int
-    energy: float
-    fidelity: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -105,9 +100,10 @@ class Run:
         return f"<Run: {self.ansatz}, energy {self.energy:.8g}, {self.status}>"
 
     def __str__(self) -> str:
-        from fermi_hubbard_cirq.vqe.results.summary import run_text
-
-        return run_text(self)
+        blocks: list[Block] = [_facts(self)]
+        if self.mitigation:
+            blocks.append(mitigation_table(self.mitigation, self.noiseless_energy))
+        return as_text(Document(str(self.ansatz), blocks))
 
     def state(self) -> np.ndarray:
         """The noiseless state at these angles, as `SectorBackend.state` gives it."""
@@ -119,9 +115,10 @@ class Run:
 
     def plot(self, path: PathLike, *, force: bool = False) -> None:
         """Draw the convergence to a PNG, SVG or PDF file. `force` replaces any file there."""
-        from fermi_hubbard_cirq.vqe.results.plot import plot_run
-
-        plot_run(self, path, force=force)
+        end = Point(0, 0, self.evaluations, self.circuit_evaluations, self.energy, self.fidelity)
+        plots = convergence_plots(self.history, end, self.standard_error, self.exact_energy)
+        title = f"{self.ansatz}\n{self.options.get('optimizer')}"
+        save_figure(Figure(plots, title, columns=1), path, force=force)
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
         """Write the record, which `load_run` reads. `force` replaces any file there."""
@@ -146,6 +143,49 @@ class Run:
             "history": [point._asdict() for point in self.history],
             "checkpoint": self.checkpoint,
         }
+
+
+def _facts(run: Run) -> Facts:
+    options, hardware = run.options, run.hardware
+    sampled = options.get("shots") is not None and run.status == FINISHED
+    facts = {
+        "Status": None if run.status == FINISHED else f"{run.status}; this is the best so far",
+        "Energy": measured(run.energy, run.standard_error) if sampled else _energy(run.energy),
+        "Noiseless energy": _energy(run.noiseless_energy) if sampled else None,
+        "Energy on qsim": _energy(run.qsim_energy),
+        "Exact energy": _energy(run.exact_energy) or "out of reach",
+        "Fidelity": _fidelity(run, sampled),
+        "Optimiser": f"{options.get('optimizer')} on {run.backend}, seed {run.seed}",
+        "Descents": f"{len(run.trials):,}" if len(run.trials) > 1 else None,
+        "Evaluations": _evaluations(run),
+    }
+    if noise := options.get("noise"):
+        level = f"that of {hardware.get('device')}" if noise == "device" else f"p = {noise}"
+        circuit = f"{hardware.get('architecture')}, {hardware.get('gateset')} gates"
+        facts["Noise"] = f"{level} ({circuit})"
+    if "postselect" in options.get("mitigate", ()):
+        share = run.discarded / max(run.circuit_evaluations, 1)
+        facts["Discarded"] = f"{run.discarded:,} shots ({share:.1%})"
+    if run.superposition:
+        facts["Start"] = f"the best superposition of {len(run.superposition)} determinants"
+    return Facts(facts)
+
+
+def _energy(value: float | None) -> str | None:
+    return None if value is None else f"{value:.7g}"
+
+
+def _fidelity(run: Run, sampled: bool) -> str | None:
+    if run.fidelity is None:
+        return None
+    of = ", of the noiseless state at the final angles" if sampled else ""
+    return f"{run.fidelity:.6f} (infidelity {1 - run.fidelity:.3g}){of}"
+
+
+def _evaluations(run: Run) -> str:
+    if not run.circuit_evaluations:
+        return f"{run.evaluations:,} exact energies"
+    return f"{run.evaluations:,} energy estimates, {run.circuit_evaluations:,} circuit evaluations"
 
 
 def load_run(path: PathLike) -> Run:

@@ -16,7 +16,8 @@ from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer, State
 from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
-from fermi_hubbard_cirq.vqe.results.record import FINISHED, RUNNING, Point, Run
+from fermi_hubbard_cirq.vqe.results.history import Point
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, RUNNING, Run
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 from fermi_hubbard_cirq.vqe.results.versions import versions
 from fermi_hubbard_cirq.vqe.search.budget import Budget

@@ -1,0 +1,118 @@
+"""The figures of one compiled circuit, which the tables and pictures of a report are made from."""
+
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
+from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION
+from fermi_hubbard_cirq.display.grids import Grid
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
+from fermi_hubbard_cirq.resources.budget import Budget, RunCost, completed, run_cost
+from fermi_hubbard_cirq.resources.counting import Cost, Costs
+from fermi_hubbard_cirq.resources.formulas import FIGURES, Formula, paper_formulas
+from fermi_hubbard_cirq.resources.shot import Execution, execution
+
+
+@dataclass(frozen=True)
+class Costed:
+    """A `ResourceReport` without its formats."""
+
+    ansatz: Ansatz
+    architecture: str
+    qubits: int
+    settings: int
+    preparation: Cost
+    layer: Cost
+    measurement: Cost
+    total: Cost
+    gateset: str
+    device: str | None
+    fsim: Costs
+    _plan: Plan = field(repr=False, compare=False)
+    budget: Budget | None = None
+
+    @property
+    def preparation_method(self) -> str:
+        return self._plan.routing.preparation_name
+
+    @property
+    def formula(self) -> dict[str, int | None]:
+        """The value of each of the paper's formulas, or None where it has none."""
+        formulas = formulas_of(self)
+        return {name: formulas[name].value if name in formulas else None for name in FIGURES}
+
+    @property
+    def run(self) -> RunCost | None:
+        """The shots, time and error rates of a VQE run, or None without a `budget`."""
+        return run_under(self, self.budget) if self.budget else None
+
+    @property
+    def one_qubit_gates(self) -> int | None:
+        """The most in any setting. None in the `fsim` gate set with no device, as is the time."""
+        return self._execution.one_qubit_gates if self._execution else None
+
+    @property
+    def duration_ns(self) -> float | None:
+        """The longest setting's time for one shot, with its measurement and without a reset."""
+        return self._execution.duration_ns if self._execution else None
+
+    @property
+    def fidelity(self) -> float | None:
+        """The worst setting's chance of a shot with no error, or None without a calibration."""
+        return self._execution.fidelity if self._execution else None
+
+    @cached_property
+    def _execution(self) -> Execution | None:
+        if self._plan.gateset is DEFAULT_GATESET and self.device is None:
+            return None
+        return execution(self._plan, self.total.depth)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report as `estimate --json` prints it."""
+        placement = [
+            {"site": list(site), "spin": spin, "qubit": list(position)}
+            for site, spin, position in self._plan.modes
+        ]
+        return {
+            "format_version": FORMAT_VERSION,
+            **describe_ansatz(self.ansatz),
+            "architecture": self.architecture,
+            "gateset": self.gateset,
+            "device": self.device,
+            "preparation_method": self.preparation_method,
+            "qubits": self.qubits,
+            "parameters": self.ansatz.n_parameters,
+            "settings": self.settings,
+            **{section: getattr(self, section)._asdict() for section in Costs._fields},
+            "fsim": {section: cost._asdict() for section, cost in self.fsim._asdict().items()},
+            "formula": self.formula,
+            **{name: getattr(self, name) for name in Execution._fields},
+            "placement": placement if self.device else None,
+            **budget_entries(self),
+            "notes": list(self.ansatz.notes),
+        }
+
+
+def formulas_of(report: Costed) -> dict[str, Formula]:
+    return paper_formulas(report.ansatz, report.architecture, report.preparation_method)
+
+
+def placement_of(report: Costed) -> Grid:
+    return placement_grid(report._plan)
+
+
+def run_under(report: Costed, budget: Budget) -> RunCost:
+    depth, gates = report.total
+    shot = {"duration_ns": report.duration_ns, "fidelity": report.fidelity}
+    return run_cost(budget, depth=depth, gates=gates, settings=report.settings, **shot)
+
+
+def budget_entries(report: Costed) -> dict[str, dict[str, Any]]:
+    if report.budget is None:
+        return {}
+    assumed = completed(report.budget, report.duration_ns, report.fidelity)
+    return {"budget": asdict(assumed), "run": run_under(report, assumed)._asdict()}

@@ -1,0 +1,41 @@
+"""The steps that a run took, and their plots."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot, Spread, Style
+
+_SEEN, _RESULT = "as the optimiser saw it", "result"
+
+
+class Point(NamedTuple):
+    """The state of a run after one step of the descent numbered `trial`."""
+
+    trial: int
+    step: int
+    evaluations: int
+    circuit_evaluations: int
+    energy: float
+    fidelity: float | None
+
+
+def convergence_plots(
+    history: Sequence[Point], end: Point, error: float | None, exact: float | None
+) -> list[Plot]:
+    """Energy, and infidelity if it is known, against circuit evaluations or exact energies."""
+
+    def mark(point: Point, y: float | Spread) -> Mark:
+        x = point.circuit_evaluations if end.circuit_evaluations else point.evaluations
+        if point is end:
+            return Mark(_RESULT, max(x, 1), y, style=Style.DOTS)
+        return Mark(_SEEN, x, y, style=Style.TRACE, part=point.trial)
+
+    cost = "Circuit evaluations" if end.circuit_evaluations else "Exact energy evaluations"
+    spent = Axis(cost, log=not any(point.trial for point in history))
+    energies = [mark(point, point.energy) for point in history]
+    energies.append(mark(end, Spread.around(end.energy, error)))
+    infidelities = [mark(p, 1 - p.fidelity) for p in (*history, end) if p.fidelity is not None]
+    return [
+        Plot(spent, Axis("Energy", log=False), energies, {} if exact is None else {"exact": exact}),
+        Plot(spent, Axis("Infidelity of the noiseless state", log=True, floor=1e-15), infidelities),
+    ]
