@@ -31,6 +31,7 @@ from qiskit.transpiler import CouplingMap
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.compiler.pipeline import plans
+from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.display.document import Table
 from fermi_hubbard_cirq.display.text import block_text
 from fermi_hubbard_cirq.hardware.devices.device import Device
@@ -164,7 +165,8 @@ def compare(
         if ours.depth > peer.depth:
             # The least calibrated error is not always the least depth, which the peers aim for.
             fitting = (
-                p.routing.architecture for p in plans(ansatz, None, "cz", device, every=True)
+                p.routing.architecture
+                for p in plans(ansatz, read_target(None, "cz", device), every=True)
             )
             asked = {name: with_this_package(ansatz, device, repeats, name)[0] for name in fitting}
             name, ours = min(asked.items(), key=lambda item: item[1].depth)

@@ -13,8 +13,11 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.analysis.energy import analyse_counts as analyse_counts
     from fermi_hubbard_cirq.analysis.result import Analysis as Analysis
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz as Ansatz
+    from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit as FermionicCircuit
+    from fermi_hubbard_cirq.circuit.gates import FermionicGate as FermionicGate
     from fermi_hubbard_cirq.compiler.encodings.encoded import EncodedModel as EncodedModel
     from fermi_hubbard_cirq.compiler.pipeline import compile_ansatz as compile_ansatz
+    from fermi_hubbard_cirq.compiler.pipeline import compile_circuit as compile_circuit
     from fermi_hubbard_cirq.compiler.preparations.fourier.circuit import (
         fourier_transform as fourier_transform,
     )
@@ -50,6 +53,8 @@ _MODULES = {
     "Ansatz": "ansatz.ansatz",
     "Budget": "resources.budget",
     "EncodedModel": "compiler.encodings.encoded",
+    "FermionicCircuit": "circuit.circuit",
+    "FermionicGate": "circuit.gates",
     "GroundState": "simulation.sector.ground_state",
     "HubbardModel": "model.hubbard",
     "InputError": "support.errors",
@@ -65,6 +70,7 @@ _MODULES = {
     "TooLargeError": "support.errors",
     "analyse_counts": "analysis.energy",
     "compile_ansatz": "compiler.pipeline",
+    "compile_circuit": "compiler.pipeline",
     "estimate_resources": "resources.report",
     "exact_ground_state": "simulation.sector.ground_state",
     "fourier_transform": "compiler.preparations.fourier.circuit",

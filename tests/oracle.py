@@ -104,8 +104,12 @@ def ansatz_state(ansatz, parameters):
     # Every gate conserves N, so the exponentials need only that block.
     block = of.jw_number_indices(sum(ansatz.filling), 2 * n)
     amplitudes = state[block]
-    for gate in ansatz.gates():
+    for gate in ansatz.circuit().gates():
         exchange, pair = _generators(gate.a, gate.b, 2 * n, gate.unsigned)
+        if gate.chi is not None:
+            forward = _creator(gate.a, 2 * n) @ _creator(gate.b, 2 * n).T
+            forward = np.exp(1j * parameters[gate.chi]) * forward
+            exchange = (forward + forward.conj().T).tocsr()
         for slot, generator in ((gate.theta, exchange), (gate.phi, pair)):
             if slot is not None:
                 exponent = 1j * parameters[slot] * generator[block][:, block]

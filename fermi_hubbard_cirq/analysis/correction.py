@@ -4,28 +4,28 @@ import numpy as np
 
 from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean
 from fermi_hubbard_cirq.analysis.readout import Calibration
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.support.errors import InputError
 
 
-def conserved_numbers(ansatz: Ansatz, setting: Setting) -> list[tuple[np.ndarray, int]]:
+def conserved_numbers(circuit: FermionicCircuit, setting: Setting) -> list[tuple[np.ndarray, int]]:
     """Each set of bits whose ones the circuit conserves, as a mask, and their number."""
-    is_up = np.array(setting.modes) < ansatz.model.lattice.n_sites
-    if ansatz.conserves_spin:
-        return [(is_up, ansatz.filling.n_up), (~is_up, ansatz.filling.n_down)]
-    return [(np.ones_like(is_up), sum(ansatz.filling))]
+    is_up = np.array(setting.modes) < circuit.model.lattice.n_sites
+    if circuit.conserves_spin:
+        return [(is_up, circuit.filling.n_up), (~is_up, circuit.filling.n_down)]
+    return [(np.ones_like(is_up), sum(circuit.filling))]
 
 
-def has_right_numbers(ansatz: Ansatz, setting: Setting, bits: np.ndarray) -> np.ndarray:
+def has_right_numbers(circuit: FermionicCircuit, setting: Setting, bits: np.ndarray) -> np.ndarray:
     """For each shot. Every basis change keeps the numbers, so this holds in any setting."""
-    numbers = conserved_numbers(ansatz, setting)
+    numbers = conserved_numbers(circuit, setting)
     return np.all([bits[:, mask].sum(axis=1) == count for mask, count in numbers], axis=0)
 
 
 def setting_energy(
-    ansatz: Ansatz,
+    circuit: FermionicCircuit,
     setting: Setting,
     shots: Shots,
     *,
@@ -35,10 +35,10 @@ def setting_energy(
     """The mean over the shots, or the valid ones, undoing the `readout` errors."""
     bits, counts = shots
     if readout is None:
-        weights = has_right_numbers(ansatz, setting, bits) if postselect else np.ones(len(bits))
+        weights = has_right_numbers(circuit, setting, bits) if postselect else np.ones(len(bits))
         values = setting.energies(bits) * weights
     else:
-        numbers = conserved_numbers(ansatz, setting) if postselect else []
+        numbers = conserved_numbers(circuit, setting) if postselect else []
         values, weights = readout.corrected(setting, bits, numbers)
     if not counts @ weights > 0:
         raise InputError(

@@ -11,8 +11,8 @@ import numpy as np
 
 from fermi_hubbard_cirq.analysis.count_table import Entry, table_entries
 from fermi_hubbard_cirq.analysis.outcomes import shots_from_array, shots_from_entries
+from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.execution.shots import Shots
-from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY
 from fermi_hubbard_cirq.support.errors import InputError, choose
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_text

@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.analysis.estimate import shot_mean
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.analysis.mitigation import Data
 from fermi_hubbard_cirq.analysis.result import Analysis, SettingResult, SiteResult
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
     STEPS,
@@ -63,14 +63,14 @@ def analyse_counts(
     analysis = analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
     if not steps:
         return analysis
-    results, failures = Data(ansatz, settings, shots, training).step_by_step(steps)
+    results, failures = Data(ansatz.circuit(), settings, shots, training).step_by_step(steps)
     _, energy, error = results[-1]
     mitigated = replace(analysis, energy=energy, standard_error=error)
     return replace(mitigated, mitigation=tuple(results), notes=(*notes, *failures))
 
 
 def analyse_shots(
-    ansatz: Ansatz,
+    ansatz: CircuitLike,
     settings: Sequence[Setting],
     shots: Mapping[str, Shots],
     bit_order: str = DEFAULT_BIT_ORDER,
@@ -80,7 +80,7 @@ def analyse_shots(
     results = []
     for setting in settings:
         bits, counts = shots[setting.name]
-        valid = np.average(has_right_numbers(ansatz, setting, bits), weights=counts)
+        valid = np.average(has_right_numbers(ansatz.circuit(), setting, bits), weights=counts)
         energy = _mean(setting.energies(bits), counts)
         results.append(SettingResult(setting.name, int(counts.sum()), *energy, float(valid)))
     errors = [result.standard_error for result in results if result.standard_error is not None]

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.export.manifest import Manifest, read_manifest
 from fermi_hubbard_cirq.support.errors import InputError
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Job(NamedTuple):
     """`circuits` names every circuit that ends in a measurement. A `Program` has no manifest."""
 
-    ansatz: Ansatz
+    ansatz: CircuitLike
     settings: Sequence[Setting]
     circuits: list[str]
     manifest: Manifest | None = None

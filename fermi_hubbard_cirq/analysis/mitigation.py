@@ -9,7 +9,7 @@ from fermi_hubbard_cirq.analysis.correction import conserved_numbers, setting_en
 from fermi_hubbard_cirq.analysis.estimate import Estimate, total
 from fermi_hubbard_cirq.analysis.readout import Calibration
 from fermi_hubbard_cirq.analysis.tflo import invert_line
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
     READOUT,
@@ -34,13 +34,13 @@ class StepResult(NamedTuple):
 class Data(NamedTuple):
     """What was measured: shots by circuit, and the training circuits' exact energies."""
 
-    ansatz: Ansatz
+    circuit: FermionicCircuit
     settings: Sequence[Setting]
     shots: Mapping[str, Shots]
     training: Sequence[float] = ()
 
     def energy(self, steps: Sequence[str]) -> Estimate:
-        """The ansatz's energy with these steps."""
+        """The circuit's energy with these steps."""
         return self._apply(steps)[0]
 
     def step_by_step(self, steps: Sequence[str]) -> tuple[list[StepResult], list[str]]:
@@ -84,7 +84,7 @@ class Data(NamedTuple):
             for setting in self.settings
         ]
         parts = [
-            setting_energy(self.ansatz, setting, shots, postselect=postselect, readout=readout)
+            setting_energy(self.circuit, setting, shots, postselect=postselect, readout=readout)
             for setting, shots in circuits
         ]
         estimate = total(parts, 1 / len(directions))
@@ -93,7 +93,7 @@ class Data(NamedTuple):
             return estimate
         slopes = np.zeros_like(readout.errors)
         for (setting, shots), part in zip(circuits, parts, strict=True):
-            numbers = conserved_numbers(self.ansatz, setting) if postselect else []
+            numbers = conserved_numbers(self.circuit, setting) if postselect else []
             slopes += readout.slopes(setting, shots, numbers, part.energy)
         return readout.widen(estimate, slopes / len(directions))
 

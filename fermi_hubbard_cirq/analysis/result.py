@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.analysis.summary import measured, mitigation_table, rounding_for
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.display.document import Block, Document, Facts, Table, Value
 from fermi_hubbard_cirq.display.text import as_text
@@ -44,7 +44,7 @@ class Analysis:
     ansatz that mixes the spins.
     """
 
-    ansatz: Ansatz
+    ansatz: CircuitLike
     energy: float
     standard_error: float | None
     double_occupancy: float

@@ -1,14 +1,65 @@
-"""Which terms share an angle: a whole group where the model treats them alike, otherwise none."""
+"""Giving the terms of a network their angles."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.circuit.network import Network, apply_swaps
+from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.circuit.network import Move, Network, apply_swaps, modes_between
+from fermi_hubbard_cirq.circuit.schedule import Layer, Meeting
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, is_plain
 from fermi_hubbard_cirq.model.lattice import bonds
+
+
+class Term(NamedTuple):
+    """The modes `a < b` that a move joins, the network's name for their angle, and those passed."""
+
+    a: int
+    b: int
+    angle: str
+    is_onsite: bool
+    passed: int
+
+
+# Makes a term's gate, given a function from the name of an angle to its slot.
+GateMaker = Callable[[Term, Callable[[str], int]], FermionicGate]
+
+
+def shared_gate(term: Term, slot: Callable[[str], int]) -> FermionicGate:
+    """One angle, which the network may share among several terms."""
+    angle = slot(term.angle)
+    return FermionicGate(*term[:2], *((None, angle) if term.is_onsite else (angle, None)))
+
+
+def number_preserving_gate(term: Term, slot: Callable[[str], int]) -> FermionicGate:
+    """The paper's U_NP(θ, φ) on the two qubits, so an onsite gate mixes the spins."""
+    a, b = term[:2]
+    return FermionicGate(a, b, slot(f"theta-{a}-{b}"), slot(f"phi-{a}-{b}"), term.passed)
+
+
+def parametrise(network: Network, make_gate: GateMaker) -> tuple[Layer, ...]:
+    """Follow the modes through one period. Slots go in the network's order, else as they come."""
+    order, layers = list(network.order), []
+    for steps in network.period:
+        slots = {name: slot for slot, name in enumerate(network.angles)}
+
+        def meeting(move: Move, slots: dict[str, int] = slots) -> Meeting:
+            i, j, angle, swap = move
+            if angle is None:
+                return Meeting(i, j, None, swap)
+            a, b = sorted((order[i], order[j]))
+            term = Term(a, b, angle, 2 * (b - a) == len(order), modes_between(order, i, j))
+            return Meeting(i, j, make_gate(term, lambda n: slots.setdefault(n, len(slots))), swap)
+
+        made = []
+        for step in steps:
+            made.append(tuple(map(meeting, step)))
+            apply_swaps(order, step)
+        layers.append(Layer(tuple(made), tuple(slots)))
+    return tuple(layers)
 
 
 @lru_cache(maxsize=16)

@@ -1,13 +1,14 @@
-"""An ansatz as plain data: a starting state, then fermionic gates with parameter slots."""
+"""An ansatz: the few choices from which a whole variational circuit follows."""
 
+from collections import namedtuple
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import TypeVar, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.angles import groups_are_alike, with_own_angles
+from fermi_hubbard_cirq.ansatz.angles import groups_are_alike, parametrise, with_own_angles
 from fermi_hubbard_cirq.ansatz.catalogue import (
     DEFAULT_NETWORK,
     KINDS,
@@ -15,15 +16,19 @@ from fermi_hubbard_cirq.ansatz.catalogue import (
     read_network,
     read_order,
 )
-from fermi_hubbard_cirq.ansatz.start import StartingState, read_start, starting_state
-from fermi_hubbard_cirq.circuit.gates import FermionicGate, Layer, parametrise
-from fermi_hubbard_cirq.circuit.network import apply_swaps
+from fermi_hubbard_cirq.ansatz.start import read_start, starting_state
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
+from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.circuit.schedule import Schedule
+from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 
 MAX_LAYERS = 10_000
+# Programs unpack five fields from `Ansatz.gates()`, so a gate with no phase leaves out the sixth.
+_PlainGate = namedtuple("_PlainGate", ["a", "b", "theta", "phi", "unsigned"])
 
 
 @dataclass(frozen=True, init=False)
@@ -87,18 +92,17 @@ class Ansatz:
 
     @property
     def n_parameters(self) -> int:
-        return self.layers * schedule(self).parameters_per_layer
+        return schedule(self).n_parameters(self.layers)
 
     @property
     def conserves_spin(self) -> bool:
         """Whether N_up and N_down are each conserved, and not only their sum."""
-        return KINDS[self.kind].shared
+        return KINDS[self.kind].conserves_spin
 
     @property
     def notes(self) -> tuple[str, ...]:
         """The choices made on the user's behalf."""
-        note = self.starting_state.note
-        return () if note is None else (note,)
+        return self.circuit().notes
 
     @cached_property
     def starting_state(self) -> StartingState:
@@ -107,91 +111,58 @@ class Ansatz:
 
     def parameter_names(self) -> list[str]:
         """A name for each entry of the parameter vector."""
-        period = schedule(self).period
-        return [
-            f"layer-{index + 1}-{name}"
-            for index in range(self.layers)
-            for name in period[index % len(period)].parameter_names
-        ]
+        return schedule(self).parameter_names(self.layers)
 
     def initial_parameters(self) -> np.ndarray:
         """The paper's starting angles: all 1/L for L layers."""
-        return np.full(self.n_parameters, 1 / max(self.layers, 1))
+        return self.circuit().initial_parameters()
 
     def gates(self) -> list[FermionicGate]:
         """Every gate after the starting state, in the order applied."""
-        return [gate for index in range(self.layers) for gate in layer_gates(self, index)]
+        gates = self.circuit().gates()
+        return [cast(FermionicGate, _PlainGate(*g[:5])) if g.chi is None else g for g in gates]
+
+    def circuit(self) -> FermionicCircuit:
+        """The starting state and the gates, which is all that compiling and simulating read."""
+        return self._circuit
+
+    @cached_property
+    def _circuit(self) -> FermionicCircuit:
+        return on_schedule(self.model, self.starting_state, schedule(self), self.layers)
 
 
-class Schedule(NamedTuple):
-    """The mode on each wire at the start, and the layers that repeat."""
+CircuitLike = Ansatz | FermionicCircuit
+AnyCircuit = TypeVar("AnyCircuit", bound=CircuitLike)
 
-    order: tuple[int, ...]
-    period: tuple[Layer, ...]
 
-    @property
-    def parameters_per_layer(self) -> int:
-        return len(self.period[0].parameter_names)
-
-    def order_after(self, layers: int) -> tuple[int, ...]:
-        """The mode on each wire after so many layers."""
-        order = list(self.order)
-        for layer in self.period[: layers % len(self.period)]:
-            apply_swaps(order, (move for step in layer.steps for move, _ in step))
-        return tuple(order)
+def fitted(source: AnyCircuit, wirings: Iterable[str | None]) -> AnyCircuit:
+    """With an open order of terms set to the first of `wirings` that its network has."""
+    if not isinstance(source, Ansatz) or source.order:
+        return source
+    order = next(wiring for wiring in wirings if wiring in NETWORKS[source.network])
+    return source if order is None else replace(source, order=order)
 
 
 def settled(ansatz: Ansatz) -> Ansatz:
     """The ansatz that a backend simulates, with its order of terms no longer open."""
-    order = _order_of(ansatz)
-    return ansatz if order == ansatz.order else replace(ansatz, order=order)
-
-
-def _order_of(ansatz: Ansatz) -> str | None:
-    return ansatz.order or next(iter(NETWORKS[ansatz.network]))
+    return fitted(ansatz, NETWORKS[ansatz.network])
 
 
 def schedule(ansatz: Ansatz) -> Schedule:
-    """The swap network that both the compiler and the list of gates are read from."""
-    lattice, alike = ansatz.model.lattice, groups_are_alike(ansatz.model)
-    return _schedule(lattice, ansatz.kind, ansatz.network, _order_of(ansatz), alike)
+    """The gates and swaps, which unlike the starting state are always quick to find."""
+    order = ansatz.order or next(iter(NETWORKS[ansatz.network]))
+    alike = groups_are_alike(ansatz.model)
+    return _schedule(ansatz.model.lattice, ansatz.kind, ansatz.network, order, alike)
 
 
 @lru_cache(maxsize=16)
-def _schedule(lattice: Lattice, kind: str, name: str, order: str | None, alike: bool) -> Schedule:
-    shared, own_steps = KINDS[kind]
-    network = (own_steps or NETWORKS[name][order])(lattice)
-    if shared and not alike:
-        network = with_own_angles(network)
-    return Schedule(network.order, parametrise(network, lattice, shared=shared))
-
-
-def layer_gates(ansatz: Ansatz, index: int) -> list[FermionicGate]:
-    """The gates of one layer, with their slots in the whole parameter vector."""
-    plan = schedule(ansatz)
-    offset = index * plan.parameters_per_layer
-    steps = plan.period[index % len(plan.period)].steps
-    return [gate.shifted(offset) for step in steps for _, gate in step if gate is not None]
-
-
-def checked_parameters(ansatz: Ansatz, parameters: ArrayLike) -> np.ndarray:
-    """Return `parameters` as a vector of finite floats that fits the ansatz."""
-    try:
-        values = np.asarray(parameters)
-    except ValueError:
-        values = np.asarray(None)
-    if values.dtype.kind not in "fiu":
-        raise InputError("The parameters must be a list of real numbers.")
-    if values.shape != (ansatz.n_parameters,):
-        for order in NETWORKS[ansatz.network]:
-            if values.shape == (replace(ansatz, order=order).n_parameters,):
-                raise InputError(
-                    f"These {len(values)} parameters fit the {order} order of terms, but this "
-                    f"ansatz has the {_order_of(ansatz)} order and takes {ansatz.n_parameters}. "
-                    "Give Ansatz the same order= to optimise and to compile."
-                )
-        found = len(values) if values.ndim == 1 else f"an array of shape {values.shape}"
-        raise InputError(f"This ansatz takes {ansatz.n_parameters} parameters, not {found}.")
-    if not np.isfinite(values).all():
-        raise InputError("The parameters must be finite, but they include NaN or infinity.")
-    return np.ascontiguousarray(values, dtype=float)
+def _schedule(
+    lattice: Lattice, name: str, network: str, order: str | None, alike: bool
+) -> Schedule:
+    kind = KINDS[name]
+    moves = (kind.own_steps or NETWORKS[network][order])(lattice)
+    if not kind.shares_angles:
+        moves = moves._replace(angles=())
+    elif not alike:
+        moves = with_own_angles(moves)
+    return Schedule(moves.order, parametrise(moves, kind.gate), order)

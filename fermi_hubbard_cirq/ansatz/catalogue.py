@@ -4,9 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
+from fermi_hubbard_cirq.ansatz.angles import GateMaker, number_preserving_gate, shared_gate
 from fermi_hubbard_cirq.circuit.columns import column_network
 from fermi_hubbard_cirq.circuit.grouped import grouped_network
 from fermi_hubbard_cirq.circuit.network import Network
+from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, TWO_LINE
 from fermi_hubbard_cirq.circuit.sublattice import (
     check_bipartite,
     one_line_network,
@@ -21,25 +23,28 @@ Builder = Callable[[Lattice], Network]
 class Kind(NamedTuple):
     """A family of ansatze.
 
-    With `shared` angles each term has one, which the network may share among several. Otherwise
-    each gate has its own θ and φ, and the onsite gate mixes the spins. A kind with `own_steps`
-    fixes the order of its terms, and takes no other network than the default.
+    Attributes:
+        gate: Makes each term's gate.
+        shares_angles: Whether the terms that the network groups may share an angle.
+        conserves_spin: Whether N_up and N_down are each conserved.
+        own_steps: These fix the order of the terms, and rule out any other network.
     """
 
-    shared: bool
+    gate: GateMaker
+    shares_angles: bool = False
+    conserves_spin: bool = True
     own_steps: Builder | None = None
 
 
 KINDS = {
-    "ehv": Kind(shared=True),
-    "hv": Kind(shared=True, own_steps=grouped_network),
-    "np": Kind(shared=False),
+    "ehv": Kind(shared_gate, shares_angles=True),
+    "hv": Kind(shared_gate, shares_angles=True, own_steps=grouped_network),
+    "np": Kind(number_preserving_gate, conserves_spin=False),
 }
-
 # Each network's orders of terms, the default first. None is the same order on every architecture.
 NETWORKS: dict[str, dict[str | None, Builder]] = {
     "columns": {None: column_network},
-    "sublattice": {"two-line": two_line_network, "one-line": one_line_network},
+    "sublattice": {TWO_LINE: two_line_network, ONE_LINE: one_line_network},
 }
 DEFAULT_NETWORK = "columns"
 # For the networks that do not fit every lattice, the check that refuses the others.

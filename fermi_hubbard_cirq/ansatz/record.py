@@ -1,40 +1,68 @@
-"""An ansatz as it is stored in run records and manifests."""
+"""An ansatz or a circuit as it is stored in run records and manifests."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
+from fermi_hubbard_cirq.ansatz.ansatz import MAX_LAYERS, Ansatz, CircuitLike, settled
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
+from fermi_hubbard_cirq.circuit.record import (
+    describe_schedule,
+    describe_start,
+    restore_schedule,
+    restore_start,
+)
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
-from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 
-def describe_ansatz(ansatz: Ansatz) -> dict[str, Any]:
+def describe_ansatz(ansatz: CircuitLike) -> dict[str, Any]:
     """The `model`, `ansatz`, `n_up` and `n_down` entries of a document.
 
     The start and the order of terms are stored with their choices made, so that the document means
     the same state even if the rule for choosing changes.
     """
-    return {
-        "model": describe_model(ansatz.model),
-        "ansatz": {
-            "kind": ansatz.kind,
-            "layers": ansatz.layers,
-            "start": ansatz.starting_state.name,
-            "network": ansatz.network,
-            "order": settled(ansatz).order,
-        },
-        "n_up": ansatz.filling.n_up,
-        "n_down": ansatz.filling.n_down,
+    entries = _choices(ansatz) if isinstance(ansatz, Ansatz) else _listing(ansatz)
+    return {"model": describe_model(ansatz.model), **entries, **ansatz.filling._asdict()}
+
+
+def _choices(ansatz: Ansatz) -> dict[str, Any]:
+    choices = {
+        "kind": ansatz.kind,
+        "layers": ansatz.layers,
+        "start": ansatz.starting_state.name,
+        "network": ansatz.network,
+        "order": settled(ansatz).order,
     }
+    return {"ansatz": choices}
+
+
+def _listing(circuit: FermionicCircuit) -> dict[str, Any]:
+    listing = {**describe_start(circuit.starting_state), **describe_schedule(circuit.schedule)}
+    return {"ansatz": None, "circuit": {"layers": circuit.layers, **listing}}
+
+
+def restore_source(document: Mapping[str, Any]) -> CircuitLike:
+    """The inverse of `describe_ansatz`. Damage raises KeyError, TypeError or ValueError."""
+    if document["ansatz"] is not None:
+        return restore_ansatz(document)
+    model, listing = _model(document["model"]), document["circuit"]
+    n = model.lattice.n_sites
+    layers = whole_number(listing["layers"], "The number of layers", least=0, most=MAX_LAYERS)
+    return on_schedule(model, restore_start(listing, n), restore_schedule(listing, n), layers)
+
+
+def _model(entry: Mapping[str, Any]) -> HubbardModel:
+    """A model file may leave out t and u, but a record that does is damaged."""
+    return restore_model({**entry, "t": entry["t"], "u": entry["u"]})
 
 
 def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
-    """The inverse of `describe_ansatz`. Damage raises KeyError, TypeError or InputError."""
-    model, ansatz = document["model"], document["ansatz"]
+    """`restore_source`, for a document that must hold an ansatz."""
+    ansatz = document["ansatz"]
     restored = Ansatz(
-        # A model file may leave these out, but a record that does is damaged.
-        restore_model({**model, "t": model["t"], "u": model["u"]}),
+        _model(document["model"]),
         ansatz["layers"],
         kind=ansatz["kind"],
         filling=(document["n_up"], document["n_down"]),

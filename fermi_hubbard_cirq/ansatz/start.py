@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.determinant import choose_determinant
+from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, wraps
@@ -18,18 +18,6 @@ from fermi_hubbard_cirq.model.orbitals import (
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
 _PERTURBATION = 1e-4  # the paper's ε
-
-
-class StartingState(NamedTuple):
-    """A Slater determinant for each spin: real orthonormal rows over the sites in snake order.
-
-    `name` is a start that gives this state with no choice left, and `note` explains a choice.
-    """
-
-    up: np.ndarray
-    down: np.ndarray
-    name: str
-    note: str | None = None
 
 
 def determinant_name(determinant: Determinant) -> str:

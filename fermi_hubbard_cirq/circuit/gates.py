@@ -1,61 +1,62 @@
-"""Fermionic gates, and how each kind of ansatz gives them their parameters."""
+"""The one gate that fermionic circuits are made of."""
 
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.circuit.network import Move, Network, apply_swaps
-from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.support.errors import InputError, whole_number
+
+MAX_PARAMETERS = 10**7
 
 
 class FermionicGate(NamedTuple):
-    """exp(iθ P (a†_a a_b + a†_b a_a) + iφ n_a n_b) on the modes `a < b`.
+    """exp(iθ P (e^{iχ} a†_a a_b + h.c.) + iφ n_a n_b) on the modes `a < b`.
 
-    θ and φ are the parameters in slots `theta` and `phi`, or zero for None. P is the parity of the
-    modes whose bits are set in `unsigned`. It is 1 except in NP's onsite gate, which leaves out the
-    Z string between its qubits. On neighbouring wires the gate is the paper's U_NP(θ, φ).
+    θ, φ and χ are the parameters in the slots `theta`, `phi` and `chi`, or zero for None. So
+    `theta` alone is a hop, `chi` gives it a phase, and `phi` alone is a density-density gate.
+
+    P is the parity of the modes whose bits are set in `unsigned`. It is 1 except in NP's onsite
+    gate, which leaves out the Z string between its qubits.
     """
 
     a: int
     b: int
-    theta: int | None
-    phi: int | None
+    theta: int | None = None
+    phi: int | None = None
     unsigned: int = 0
+    chi: int | None = None
+
+    @property
+    def slots(self) -> list[int]:
+        return [slot for slot in (self.theta, self.phi, self.chi) if slot is not None]
 
     def shifted(self, offset: int) -> "FermionicGate":
         """The same gate with its slots `offset` further on."""
-        theta, phi = (None if slot is None else slot + offset for slot in (self.theta, self.phi))
-        return self._replace(theta=theta, phi=phi)
+        a, b, theta, phi, unsigned, chi = self
+        theta, phi, chi = (None if s is None else s + offset for s in (theta, phi, chi))
+        return FermionicGate(a, b, theta, phi, unsigned, chi)
 
 
-class Layer(NamedTuple):
-    """Steps of moves, each with the gate that it applies. Slots count from the layer's first."""
-
-    steps: list[list[tuple[Move, FermionicGate | None]]]
-    parameter_names: list[str]
-
-
-def parametrise(network: Network, lattice: Lattice, *, shared: bool) -> tuple[Layer, ...]:
-    """Follow the modes through one period of `network` and give each term its slots."""
-    slots = {name: slot for slot, name in enumerate(network.angles)}
-    order = list(network.order)
-    layers = []
-    for steps in network.period:
-        layer = Layer([], list(slots) if shared else [])
-        for step in steps:
-            gates: list[FermionicGate | None] = []
-            for i, j, name, _ in step:
-                a, b = sorted((order[i], order[j]))
-                if name is None:
-                    gates.append(None)
-                elif not shared:
-                    slot = len(layer.parameter_names)
-                    layer.parameter_names.extend(f"{angle}-{a}-{b}" for angle in ("theta", "phi"))
-                    skipped = sum(1 << mode for mode in order[i + 1 : j])
-                    gates.append(FermionicGate(a, b, slot, slot + 1, skipped))
-                elif b - a == lattice.n_sites:
-                    gates.append(FermionicGate(a, b, None, slots[name]))
-                else:
-                    gates.append(FermionicGate(a, b, slots[name], None))
-            layer.steps.append(list(zip(step, gates, strict=True)))
-            apply_swaps(order, step)
-        layers.append(layer)
-    return tuple(layers)
+def read_gate(gate: object, n_modes: int) -> FermionicGate:
+    """Check a gate that was made by hand, and put its modes in order."""
+    if getattr(gate, "_fields", ())[:4] != FermionicGate._fields[:4]:
+        raise InputError(f"Give gates such as FermionicGate(0, 1, theta=0), not {gate!r}.")
+    gate = FermionicGate(*gate)  # type: ignore[misc]
+    a, b = (whole_number(mode, "A gate's mode", least=0, most=n_modes - 1) for mode in gate[:2])
+    theta, phi, chi = (
+        None
+        if slot is None
+        else whole_number(slot, "An angle's slot", least=0, most=MAX_PARAMETERS)
+        for slot in (gate.theta, gate.phi, gate.chi)
+    )
+    faults = {
+        "needs two different modes": a == b,
+        "needs a slot for theta or phi": theta is None and phi is None,
+        "has a phase chi but no hop. Give theta a slot too": theta is None and chi is not None,
+        "has a phase, whose sign depends on the order. Put the lower mode first": (
+            chi is not None and a > b
+        ),
+        "leaves out a Z string, which only the NP ansatz may do": gate.unsigned != 0,
+    }
+    for fault, holds in faults.items():
+        if holds:
+            raise InputError(f"{gate} {fault}.")
+    return FermionicGate(min(a, b), max(a, b), theta, phi, 0, chi)

@@ -30,11 +30,16 @@ class Network(NamedTuple):
     angles: tuple[str, ...]
 
 
-def apply_swaps(order: list[int], moves: Iterable[Move]) -> None:
+def apply_swaps(order: list[int], moves: Iterable[tuple[int, int, object, bool]]) -> None:
     """Update the mode on each wire."""
     for i, j, _, swap in moves:
         if swap:
             order[i], order[j] = order[j], order[i]
+
+
+def modes_between(order: Sequence[int], i: int, j: int) -> int:
+    """The modes on the wires strictly between `i` and `j`, as the bits of a number."""
+    return sum(1 << mode for mode in order[i + 1 : j])
 
 
 def sorting_swaps(keys: Sequence[float]) -> list[list[int]]:

@@ -42,7 +42,7 @@ def command(
     Without --device, the default architecture is all-to-all.
     """
     from fermi_hubbard_cirq.compiler.experiments import read_steps
-    from fermi_hubbard_cirq.compiler.pipeline import program_for
+    from fermi_hubbard_cirq.compiler.pipeline import plan_for, program_for
     from fermi_hubbard_cirq.export.folder import earlier_circuits, read_format, write_program
     from fermi_hubbard_cirq.export.formats import FORMATS
     from fermi_hubbard_cirq.export.manifest import MANIFEST
@@ -80,7 +80,7 @@ def command(
             )
     if symbolic:
         notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
-    (plan,) = target.plans(ansatz)
+    plan = plan_for(ansatz, target.read())
     program = program_for(plan)
     paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
     report = report_for(plan)

@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.support.errors import choose
 
 if TYPE_CHECKING:
-    from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-    from fermi_hubbard_cirq.compiler.plan import Plan
+    from fermi_hubbard_cirq.compiler.target import Target
 
 GateSet = Annotated[
     str | None,
@@ -59,23 +57,16 @@ class Hardware:
     preparation: Preparation = None
 
     def __post_init__(self) -> None:
-        from fermi_hubbard_cirq.compiler.pipeline import usable_device, usable_gatesets
-        from fermi_hubbard_cirq.compiler.preparations.methods import read_preparation
-        from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
         from fermi_hubbard_cirq.hardware.devices.loading import processor_name, read_qubits
-        from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 
-        if self.architecture is not None:
-            choose(self.architecture, ARCHITECTURES, "architecture")
-        gateset = None if self.gateset is None else choose(self.gateset, GATESETS, "gate set")
-        read_preparation(self.preparation)
         read_qubits(self.avoid or ())
-        needs_cirq = self.device is not None and processor_name(self.device)
-        if not needs_cirq and (device := usable_device(self.device, self.avoid or ())):
-            usable_gatesets(device, gateset)
+        if self.device is not None and processor_name(self.device):
+            Hardware(self.architecture, self.gateset, preparation=self.preparation)
+        else:
+            self.read()
 
-    def plans(self, ansatz: "Ansatz", *, every: bool = False) -> list["Plan"]:
-        from fermi_hubbard_cirq.compiler.pipeline import plans
+    def read(self) -> "Target":
+        from fermi_hubbard_cirq.compiler.target import read_target
 
-        target = self.architecture, self.gateset, self.device, self.avoid or ()
-        return plans(ansatz, *target, every=every, preparation=self.preparation)
+        named = self.architecture, self.gateset, self.device
+        return read_target(*named, self.avoid or (), self.preparation)

@@ -9,7 +9,7 @@ from fermi_hubbard_cirq.model.lattice import Lattice, bonds
 from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
-    from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+    from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
     from fermi_hubbard_cirq.model.hubbard import HubbardModel
 
 
@@ -104,7 +104,7 @@ class Problem(System):
 
         return Ansatz(model, **self._ansatz_options())
 
-    def check_against(self, saved: "Ansatz", source: object) -> None:
+    def check_against(self, saved: "CircuitLike", source: object) -> None:
         """Refuse any option that contradicts the ansatz saved in the file `source`."""
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 
@@ -113,7 +113,7 @@ class Problem(System):
             # Not every filling fits a listed start, nor every kind a network, so each option is
             # tried among defaults. A start needs the saved filling.
             asked = Ansatz(saved.model, **{"filling": saved.filling, name: value})
-            stored = getattr(saved, name)
+            stored = getattr(saved, name, "a circuit built by hand")
             if (asked.starting_state.name if name == "start" else getattr(asked, name)) != stored:
                 _refuse("--ansatz" if name == "kind" else f"--{name}", value, source, stored)
 

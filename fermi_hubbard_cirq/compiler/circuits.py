@@ -6,7 +6,7 @@ import cirq
 import numpy as np
 import sympy
 
-from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY
+from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.hardware.gatesets.base import NO_QUBIT, Lowered, Timetable
 
 Operation = tuple[tuple[int, ...], int]  # qubit numbers, and a number in the table of gates

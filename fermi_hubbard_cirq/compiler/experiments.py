@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY, damaged
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
+from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
+from fermi_hubbard_cirq.export.manifest import damaged
 from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
 
@@ -76,13 +77,13 @@ def prefix_of(training: int | None, *, reverse: bool) -> str:
 
 
 def experiments(
-    ansatz: Ansatz, parameters: np.ndarray, steps: Sequence[str]
+    circuit: FermionicCircuit, parameters: np.ndarray, steps: Sequence[str]
 ) -> tuple[list[Experiment], list[float]]:
     """What to run, the ansatz itself first, and the exact energy of each training circuit."""
     points: dict[int | None, np.ndarray] = {None: parameters}
     energies: list[float] = []
     if TFLO in steps:
-        training, energies = _training_set(ansatz, parameters)
+        training, energies = _training_set(circuit, parameters)
         points.update(enumerate(training))
     signs = (1, -1) if TIME_REVERSAL in steps else (1,)
     return [
@@ -108,14 +109,16 @@ def restore_mitigation(
     return steps, energies
 
 
-def _training_set(ansatz: Ansatz, parameters: np.ndarray) -> tuple[np.ndarray, list[float]]:
+def _training_set(
+    circuit: FermionicCircuit, parameters: np.ndarray
+) -> tuple[np.ndarray, list[float]]:
     """Free-fermion circuits around `parameters`, with energies spread as evenly as they can be."""
     rng = np.random.default_rng(0)
     spread = np.geomspace(0.01, np.pi / 2, _CANDIDATES)[:, None]
     candidates = parameters + spread * rng.normal(size=(_CANDIDATES, len(parameters)))
     candidates[0], candidates[1] = parameters, 0
-    candidates[:, interacting_slots(ansatz)] = 0
-    energies = free_energies(ansatz, candidates)
+    candidates[:, interacting_slots(circuit)] = 0
+    energies = free_energies(circuit, candidates)
     chosen = [0]
     for target in np.linspace(energies.min(), energies.max(), TRAINING_CIRCUITS - 1):
         chosen.append(next(k for k in np.argsort(abs(energies - target)) if k not in chosen))

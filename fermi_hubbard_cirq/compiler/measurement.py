@@ -11,6 +11,7 @@ from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, cell_of, term_groups, wraps
 
+MEASUREMENT_KEY = "m"
 # Turns (XX + YY)/2 into n_a - n_b. It keeps the pair's parity, so it can sit inside a Z string.
 _BASIS_CHANGE = Rotation(givens=math.pi / 4)
 

@@ -7,11 +7,11 @@ from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.hardware.architectures import Position
 from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.hardware.gatesets.base import Durations, GateSet
-from fermi_hubbard_cirq.model.lattice import Lattice, Site
+from fermi_hubbard_cirq.model.lattice import Site, site_and_spin
 
 
 class Plan(NamedTuple):
-    """A routed ansatz and a gate set, with the routing's qubit k at `positions[k]`."""
+    """A routed circuit and a gate set, with the routing's qubit k at `positions[k]`."""
 
     routing: Routing
     gateset: GateSet
@@ -25,7 +25,7 @@ class Plan(NamedTuple):
     @property
     def modes(self) -> list[tuple[Site, str, Position]]:
         """(site, spin, position) of each mode, in Jordan-Wigner order at the end of the state."""
-        lattice = self.routing.ansatz.model.lattice
+        lattice = self.routing.circuit.model.lattice
         return [
             (*site_and_spin(lattice, mode), self.positions[qubit])
             for mode, qubit in zip(self.routing.final_order, self.routing.home, strict=True)
@@ -34,8 +34,3 @@ class Plan(NamedTuple):
     def __str__(self) -> str:
         where = f" on {self.device.name}" if self.device else ""
         return f"{self.routing.architecture} architecture, {self.gateset.name} gate set{where}"
-
-
-def site_and_spin(lattice: Lattice, mode: int) -> tuple[Site, str]:
-    down, place = divmod(mode, lattice.n_sites)
-    return lattice.sites[place], "down" if down else "up"

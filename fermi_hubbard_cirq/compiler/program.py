@@ -1,4 +1,4 @@
-"""A compiled ansatz: compile once, bind angles often."""
+"""A compiled circuit: compile once, bind angles often."""
 
 from functools import cached_property
 
@@ -6,7 +6,7 @@ import cirq
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
+from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.compiler.circuits import (
     Operation,
     build_circuits,
@@ -24,13 +24,14 @@ UnitaryMoment = list[tuple[tuple[int, ...], np.ndarray]]
 
 
 class Program:
-    """An ansatz routed for an architecture, in a gate set. Make one with `compile_ansatz`.
+    """A circuit routed and made native. Make one with `compile_ansatz` or `compile_circuit`.
 
     Wherever `parameters` is None, the angles are the starting ones or, after `load_program`, the
     folder's.
 
     Attributes:
-        ansatz: What was compiled.
+        ansatz: The ansatz, or the circuit, that was given.
+        circuit: The `FermionicCircuit` that was compiled.
         architecture: The architecture's name.
         gateset: The gate set's name.
         preparation_name: The name of the circuit that makes the starting state.
@@ -39,11 +40,11 @@ class Program:
         settings: The decoder of each measurement setting.
     """
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, parameters: np.ndarray | None = None) -> None:
         routing, positions = plan.routing, sorted(plan.positions)
         self._plan = plan
-        self._saved_angles: np.ndarray | None = None
-        self.ansatz = routing.ansatz
+        self._saved_angles = parameters
+        self.ansatz, self.circuit = routing.source, routing.circuit
         self.architecture = routing.architecture
         self.gateset = plan.gateset.name
         self.preparation_name = routing.preparation_name
@@ -127,8 +128,13 @@ class Program:
     def _angles(self, parameters: ArrayLike | None) -> np.ndarray:
         parameters = self._saved_angles if parameters is None else parameters
         if parameters is None:
-            return self.ansatz.initial_parameters()
+            return self.circuit.initial_parameters()
         return checked_parameters(self.ansatz, parameters)
+
+
+def saved_angles(program: Program) -> np.ndarray | None:
+    """The angles of the folder that the program was loaded from, if it has any."""
+    return program._saved_angles
 
 
 def unitary_moments(

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.hardware.gatesets.base import NO_QUBIT, Durations, GateSet, Timetable
 
@@ -37,7 +36,7 @@ def used_pairs(routing: Routing) -> list[tuple[int, int]]:
     """The pairs that any section couples: the couplers that a device must have."""
     sections = [
         routing.preparation,
-        *routing.period[: routing.ansatz.layers],
+        *routing.period[: routing.circuit.layers],
         *(measurement.gates for measurement in routing.measurements),
     ]
     pairs = {gate[:2] for gates in sections for gate in gates}
@@ -46,7 +45,7 @@ def used_pairs(routing: Routing) -> list[tuple[int, int]]:
 
 def tally(routing: Routing, gateset: GateSet, *, most_gates: int = 0) -> Tally:
     """Count the lowered circuits. Layers past `most_gates` repeat the last period's counts."""
-    pairs, size, layers = used_pairs(routing), len(routing.period), routing.ansatz.layers
+    pairs, size, layers = used_pairs(routing), len(routing.period), routing.circuit.layers
     affordable = most_gates // max(sum(map(len, routing.period)), 1)
     repeats = layers // size - max(_SETTLED, affordable // 2)
     if repeats <= max(2, affordable // 2):
@@ -59,10 +58,7 @@ def tally(routing: Routing, gateset: GateSet, *, most_gates: int = 0) -> Tally:
 def _count(
     routing: Routing, gateset: GateSet, layers: int, pairs: list[tuple[int, int]]
 ) -> list[np.ndarray]:
-    n = routing.n_qubits
-    state = Merger(n, routing.preparation)
-    for index in range(layers):
-        state.extend(routing.layer(index))
+    n, state = routing.n_qubits, routing.state(layers)
     circuits = [measurement.finish(state)[0].gates() for measurement in routing.measurements]
     codes = np.array([a * n + b for a, b in pairs], dtype=int)
     timetables = gateset.lower(n, routing.occupied, circuits).timetables

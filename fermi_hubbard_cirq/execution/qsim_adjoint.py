@@ -1,7 +1,8 @@
 """The adjoint sweep over a compiled circuit: where it stops, and what it reads there.
 
-With ψ the state and λ = Hψ, both carried back to a gate exp(iθG), dE/dθ = -2 Im <λ|G|ψ>. G
-commutes with its gate, so either side of the gate will do, and one stop serves two moments.
+With ψ the state and λ = Hψ, both carried back to a gate, every derivative by the gate's angles
+follows from |ψ><λ| reduced to its two qubits. Either side of the gate will do, so one stop serves
+two moments.
 """
 
 from collections.abc import Sequence
@@ -14,13 +15,10 @@ from fermi_hubbard_cirq.simulation.sector.simd import entry_point
 
 
 class Stop(NamedTuple):
-    """Undo the gates `undo`, in that order, then read a derivative for each row of `probes`.
-
-    A probe is the two qubits as a bit mask, whether G is the hop (or else n n), and the slot.
-    """
+    """Undo the gates `undo`, in that order, then read those in `read`."""
 
     undo: np.ndarray
-    probes: np.ndarray
+    read: np.ndarray
 
 
 def plan_stops(gates: Sequence[Gate], n_qubits: int) -> list[Stop]:
@@ -47,30 +45,23 @@ def plan_stops(gates: Sequence[Gate], n_qubits: int) -> list[Stop]:
                 held.update(qubits)
         remaining += reversed(kept)
         unread.difference_update(read)
-        probes = [
-            (1 << gates[index].a | 1 << gates[index].b, is_hop, slot)
-            for index in read
-            for theta, phi, _ in gates[index].rotations
-            for is_hop, slot in ((True, theta), (False, phi))
-            if slot is not None
-        ]
-        stops.append(Stop(np.array(undo), np.array(probes, dtype=np.int64)))
+        stops.append(Stop(np.array(undo), np.array(read)))
     return stops
 
 
 @entry_point
-def add_derivatives(
-    state: np.ndarray, costate: np.ndarray, probes: np.ndarray, gradient: np.ndarray
-) -> None:
-    """Add -2 Im <costate|G|state> to each probe's slot, summing in double precision."""
+def reduced(state: np.ndarray, costate: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """|state><costate| on each pair of qubits, the first the more significant, as doubles."""
     # All but the amplitudes of one particle-number sector are exactly zero.
     support = np.flatnonzero(costate)
     weights = np.conj(costate[support]).astype(np.complex128)
-    for mask, is_hop, slot in probes:
-        total = 0.0
-        for k in range(len(support)):
-            x = support[k]
-            ones = x & mask
-            acts = (ones != 0) & (ones != mask) if is_hop else ones == mask
-            total += acts * (weights[k] * state[x ^ (mask * is_hop)]).imag
-        gradient[slot] -= 2 * total
+    same = weights * state[support]
+    matrices = np.zeros((len(pairs), 4, 4), dtype=np.complex128)
+    for k in range(len(pairs)):
+        a, b, matrix = pairs[k, 0], pairs[k, 1], matrices[k]
+        for n in range(len(support)):
+            x = support[n]
+            column = 2 * (x >> a & 1) + (x >> b & 1)
+            matrix[column, column] += same[n]
+            matrix[3 - column, column] += weights[n] * state[x ^ (1 << a | 1 << b)]
+    return matrices

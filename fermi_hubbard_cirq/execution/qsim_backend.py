@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters, schedule
+from fermi_hubbard_cirq.circuit.circuit import CircuitSource, checked_parameters
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.routing import Routing
-from fermi_hubbard_cirq.execution.qsim_adjoint import Stop, add_derivatives, plan_stops
+from fermi_hubbard_cirq.execution.qsim_adjoint import Stop, plan_stops, reduced
 from fermi_hubbard_cirq.execution.qsim_engine import QsimEngine
 from fermi_hubbard_cirq.hardware.gates import Binder
 from fermi_hubbard_cirq.model.hubbard import energy_scale
@@ -25,7 +25,7 @@ class QsimBackend(Backend):
     """Runs the circuit that the compiler routed, in single precision, with adjoint gradients.
 
     Args:
-        ansatz: What to simulate.
+        ansatz: The `Ansatz` or `FermionicCircuit` to simulate.
         architecture: Whose routing to run. Each makes the same state; all-to-all is the fastest.
         threads: The most threads to use. The default suits the number of qubits.
     """
@@ -33,7 +33,7 @@ class QsimBackend(Backend):
     name = "qsim"
 
     def __init__(
-        self, ansatz: Ansatz, architecture: str = "all-to-all", *, threads: int | None = None
+        self, ansatz: CircuitSource, architecture: str = "all-to-all", *, threads: int | None = None
     ) -> None:
         super().__init__(ansatz)
         routing = Routing(ansatz, architecture)
@@ -41,13 +41,11 @@ class QsimBackend(Backend):
         self._n_qubits = routing.n_qubits
         require_qsim_memory(ansatz, gradient=False)
         self._engine = QsimEngine(self._n_qubits, threads=threads)
-        self._hamiltonian = SectorHamiltonian(ansatz.model, self.sector)
+        self._hamiltonian = SectorHamiltonian(self.circuit.model, self.sector)
 
         # qsim's qubit w is the home of wire w, so that an index reads as occupation numbers.
         wire = np.argsort(routing.home).tolist()
-        layers = Merger(self._n_qubits)
-        for index in range(ansatz.layers):
-            layers.extend(routing.layer(index))
+        layers = Merger(self._n_qubits, routing.layers(self.circuit.layers))
         self._gates = [
             gate._replace(a=wire[gate.a], b=wire[gate.b])
             for gate in (*routing.preparation, *layers.gates())
@@ -59,12 +57,12 @@ class QsimBackend(Backend):
         self._end = _Embedding(self.sector.occupations(), routing.final_order)
 
     @staticmethod
-    def memory_needed(ansatz: Ansatz, *, gradient: bool = True) -> int:
+    def memory_needed(ansatz: CircuitSource, *, gradient: bool = True) -> int:
         """A bound on the bytes that an energy needs, with or without its gradient."""
         sector = sector_of(ansatz)
         # qsim's own vector, and the copy that it returns; the sweep carries two more.
         vectors = 4 if gradient else 2
-        for_gates = 1024 * ansatz.layers * sector.n_sites**2
+        for_gates = 1024 * ansatz.circuit().layers * sector.n_sites**2
         return vectors * 8 * 4**sector.n_sites + 128 * sector.size + for_gates
 
     def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
@@ -76,23 +74,25 @@ class QsimBackend(Backend):
     def energy_and_gradient(
         self, parameters: ArrayLike, *, initial: ArrayLike | None = None
     ) -> tuple[float, np.ndarray]:
-        stops, matrices = self._stops, self._matrices(parameters)
+        angles = checked_parameters(self.ansatz, parameters)
+        stops, matrices = self._stops, self._binder.matrices(angles)
         state = self._evolve(matrices, initial)
         amplitudes = self._in_sector(state)
         product = self._hamiltonian.apply(amplitudes)
         energy = float(np.sum(amplitudes.conj() * product).real)
         # Taking Eψ from Hψ changes no derivative, and leaves less for single precision to round.
-        scale = energy_scale(self.ansatz.model)
+        scale = energy_scale(self.circuit.model)
         costate = self._end.expand((product - energy * amplitudes) / scale)
         inverses = matrices.conj().transpose(0, 2, 1)
-        gradient = np.zeros(self.ansatz.n_parameters)
-        for undo, probes in stops:
-            places = self._first + undo
-            circuit = self._engine.circuit([self._pairs[k] for k in places], inverses[places])
+        pairs, found = np.array(self._pairs), np.zeros(matrices.shape, dtype=complex)
+        for undo, read in ((self._first + undo, self._first + read) for undo, read in stops):
+            circuit = self._engine.circuit([self._pairs[k] for k in undo], inverses[undo])
             state = self._engine.run(circuit, state)
             costate = self._engine.run(circuit, costate)
-            add_derivatives(state, costate, probes, gradient)
-        return energy, gradient * scale
+            found[read] = reduced(state, costate, pairs[read])
+            ahead = np.setdiff1d(read, undo)
+            found[ahead] = inverses[ahead] @ found[ahead] @ matrices[ahead]
+        return energy, self._binder.gradient(angles, found) * scale
 
     @cached_property
     def _stops(self) -> list[Stop]:
@@ -105,7 +105,7 @@ class QsimBackend(Backend):
     def _evolve(self, matrices: np.ndarray, initial: ArrayLike | None) -> np.ndarray:
         if initial is not None:
             amplitudes = checked_state(self.sector, initial, normalised=True)
-            embedding = _Embedding(self.sector.occupations(), schedule(self.ansatz).order)
+            embedding = _Embedding(self.sector.occupations(), self.circuit.schedule.order)
             return self._engine.run(
                 self._engine.circuit(self._pairs[self._first :], matrices[self._first :]),
                 embedding.expand(amplitudes),
@@ -118,8 +118,8 @@ class QsimBackend(Backend):
         return amplitudes / np.sqrt(np.sum(amplitudes.view(float) ** 2))
 
 
-def require_qsim_memory(ansatz: Ansatz, *, gradient: bool) -> None:
-    size, n = QsimBackend.memory_needed(ansatz, gradient=gradient), ansatz.model.lattice.n_sites
+def require_qsim_memory(ansatz: CircuitSource, *, gradient: bool) -> None:
+    size, n = QsimBackend.memory_needed(ansatz, gradient=gradient), sector_of(ansatz).n_sites
     what = f"{'A gradient' if gradient else 'A state'} of {2 * n} qubits on qsim"
     require_memory(size, what, _REMEDY)
 

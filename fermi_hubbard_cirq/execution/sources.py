@@ -8,12 +8,12 @@ import cirq
 import numpy as np
 
 from fermi_hubbard_cirq.compiler.experiments import READOUT_CIRCUITS, readout_circuits
+from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.compiler.program import Program, unitary_moments
 from fermi_hubbard_cirq.execution.absorbing import Step
 from fermi_hubbard_cirq.execution.device_noise import ChannelCircuit, NoisyTemplate
 from fermi_hubbard_cirq.execution.pauli_noise import NoisyCircuit
 from fermi_hubbard_cirq.execution.shots import Shots
-from fermi_hubbard_cirq.export.manifest import MEASUREMENT_KEY
 from fermi_hubbard_cirq.support.errors import InputError
 
 _SPARE_SHOTS = 32

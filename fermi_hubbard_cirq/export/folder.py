@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.compiler.experiments import (
     READOUT,
     TFLO,
@@ -20,14 +20,9 @@ from fermi_hubbard_cirq.compiler.experiments import (
     read_steps,
     readout_circuits,
 )
+from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.export.formats import FORMATS, cirq_json
-from fermi_hubbard_cirq.export.manifest import (
-    FORMAT,
-    FORMAT_VERSION,
-    MANIFEST,
-    MEASUREMENT_KEY,
-    describe_setting,
-)
+from fermi_hubbard_cirq.export.manifest import FORMAT, FORMAT_VERSION, MANIFEST, describe_setting
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
@@ -98,13 +93,15 @@ def write_program(
             "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
             "Leave out --symbolic, or list the other steps: --mitigate postselect,readout,tflo."
         )
-    parameters = program._saved_angles if parameters is None else parameters
+    from fermi_hubbard_cirq.compiler.program import saved_angles
+
+    parameters = saved_angles(program) if parameters is None else parameters
     manifest = _manifest(program, parameters, format, symbolic, steps)
     target = check_writable_folder(folder)
     for name in manifest["files"]:
         if target / name not in earlier:
             check_in_folder(Path(folder, name), _UNLISTED)
-    planned, energies = experiments(program.ansatz, np.array(manifest["parameters"]), steps)
+    planned, energies = experiments(program.circuit, np.array(manifest["parameters"]), steps)
     manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
     angles = None if symbolic else parameters
 

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.ansatz.record import restore_ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+from fermi_hubbard_cirq.ansatz.record import restore_source
 from fermi_hubbard_cirq.compiler.measurement import Setting, Term
-from fermi_hubbard_cirq.compiler.plan import site_and_spin
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, term_groups
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, site_and_spin, term_groups
 from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_document
@@ -17,7 +16,6 @@ from fermi_hubbard_cirq.support.reading import read_document
 FORMAT = "fermi-hubbard manifest"
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
-MEASUREMENT_KEY = "m"
 
 
 class Manifest(NamedTuple):
@@ -25,7 +23,7 @@ class Manifest(NamedTuple):
 
     path: Path
     document: dict[str, Any]
-    ansatz: Ansatz
+    ansatz: CircuitLike
     settings: list[Setting]
     circuits: list[str]
 
@@ -52,7 +50,7 @@ def read_manifest(folder: PathLike) -> Manifest:
             raise InputError(f"There is no {path}. Give the folder that `compile` wrote.")
     document = read_document(path, FORMAT, FORMAT_VERSION)
     try:
-        ansatz = restore_ansatz(document)
+        ansatz = restore_source(document)
         settings = [_setting(entry, ansatz.model.lattice) for entry in document["settings"]]
         circuits = list(document["circuits"].keys())
         _check_complete(settings, circuits, ansatz.model.lattice)

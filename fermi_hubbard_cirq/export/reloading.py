@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
+from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.compiler.pipeline import program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.routing import Routing
@@ -33,8 +33,7 @@ def load_program(folder: PathLike) -> "Program":
         angles = checked_parameters(manifest.ansatz, manifest.document["parameters"])
     except (KeyError, TypeError, ValueError) as error:
         raise damaged(manifest.path, error) from None
-    program = program_for(plan)
-    program._saved_angles = None if manifest.document.get("angles") == "starting" else angles
+    program = program_for(plan, None if manifest.document.get("angles") == "starting" else angles)
     same = program.settings == manifest.settings
     if same and manifest.document.get("symbolic"):
         files = manifest.document["circuits"]

@@ -13,12 +13,27 @@ class Rotation(NamedTuple):
     """U_NP(θ, φ) with its angles in slots `theta` and `phi`, or a fixed Givens rotation.
 
     On (|01>, |10>), U_NP is [[cos θ, i sin θ], [i sin θ, cos θ]], and it multiplies |11> by
-    e^{iφ}. A Givens rotation by g is [[cos g, -sin g], [sin g, cos g]], as `cirq.givens`.
+    e^{iφ}. A phase χ in slot `chi` multiplies the lower left entry by e^{iχ}, or by e^{-iχ} if
+    `turned`, and the upper right by its conjugate. A Givens rotation by g is
+    [[cos g, -sin g], [sin g, cos g]], as `cirq.givens`.
     """
 
     theta: int | None = None
     phi: int | None = None
     givens: float = 0.0
+    chi: int | None = None
+    turned: bool = False
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether it treats its two qubits alike."""
+        return not self.givens and self.chi is None
+
+    def exchanged(self) -> "Rotation":
+        """The same rotation, seen with its qubits exchanged."""
+        if self.givens:
+            return self._replace(givens=-self.givens)
+        return self if self.chi is None else self._replace(turned=not self.turned)
 
 
 class Gate(NamedTuple):
@@ -33,7 +48,7 @@ class Gate(NamedTuple):
     @property
     def exchanges(self) -> bool:
         """Whether a rotation mixes |01> and |10>."""
-        return any(theta is not None or givens for theta, _, givens in self.rotations)
+        return any(r.theta is not None or r.givens for r in self.rotations)
 
     @property
     def is_diagonal(self) -> bool:
@@ -42,9 +57,8 @@ class Gate(NamedTuple):
     def then(self, other: "Gate") -> "Gate":
         """This gate followed by `other`, which is on the same two qubits."""
         rotations = other.rotations
-        # Only a Givens rotation tells its qubits apart: exchanging them negates its angle.
         if self.swap != (self.a != other.a):
-            rotations = tuple(r._replace(givens=-r.givens) if r.givens else r for r in rotations)
+            rotations = tuple(rotation.exchanged() for rotation in rotations)
         return Gate(
             self.a, self.b, self.rotations + rotations, self.swap ^ other.swap, self.cz ^ other.cz
         )
@@ -54,12 +68,34 @@ def shift_slots(gates: Iterable[Gate], offset: int) -> list[Gate]:
     """The same gates with their parameter slots `offset` further on."""
 
     def shift(rotation: Rotation) -> Rotation:
-        theta, phi = (None if slot is None else slot + offset for slot in rotation[:2])
-        return Rotation(theta, phi, rotation.givens)
+        theta, phi, givens, chi, turned = rotation
+        theta, phi, chi = (None if s is None else s + offset for s in (theta, phi, chi))
+        return Rotation(theta, phi, givens, chi, turned)
 
     return [
         g._replace(rotations=tuple(map(shift, g.rotations))) if g.rotations else g for g in gates
     ]
+
+
+class _Rank(NamedTuple):
+    """The k-th rotation of each gate that has one, as columns."""
+
+    gates: np.ndarray
+    thetas: np.ndarray
+    phis: np.ndarray
+    chis: np.ndarray
+    givens: np.ndarray
+    senses: np.ndarray
+
+    def twists(self, values: np.ndarray) -> np.ndarray:
+        return np.exp(1j * self.senses * values[self.chis])
+
+    def blocks(self, values: np.ndarray) -> np.ndarray:
+        """The matrices on (|01>, |10>)."""
+        cos, twist = np.cos(values[self.thetas] + self.givens), self.twists(values)
+        across, turn = 1j * np.sin(values[self.thetas]), np.sin(self.givens)
+        entries = [cos, across * twist.conj() - turn, across * twist + turn, cos]
+        return np.stack(entries, axis=1).reshape(-1, 2, 2)
 
 
 class Binder:
@@ -68,29 +104,40 @@ class Binder:
     def __init__(self, gates: Sequence[Gate]) -> None:
         self._swaps = np.array([gate.swap for gate in gates], dtype=bool)
         self._signs = np.array([-1.0 if gate.cz else 1.0 for gate in gates])
-        ranks: list[list[tuple[int, int, int, float]]] = []
+        ranks: list[list[tuple[float, ...]]] = []
         for index, gate in enumerate(gates):
-            for rank, (theta, phi, givens) in enumerate(gate.rotations):
+            for rank, (theta, phi, givens, chi, turned) in enumerate(gate.rotations):
                 if rank == len(ranks):
                     ranks.append([])
                 # Slot -1 is a zero that `matrices` appends to the parameters.
-                ranks[rank].append(
-                    (index, -1 if theta is None else theta, -1 if phi is None else phi, givens)
-                )
-        self._ranks = [[np.array(column) for column in zip(*rank, strict=True)] for rank in ranks]
+                slots = (-1 if slot is None else slot for slot in (theta, phi, chi))
+                ranks[rank].append((index, *slots, givens, -1.0 if turned else 1.0))
+        self._ranks = [_Rank(*map(np.array, zip(*rank, strict=True))) for rank in ranks]
 
     def matrices(self, parameters: np.ndarray) -> np.ndarray:
         """One 4 by 4 unitary for each gate, with qubit `a` the more significant."""
         values = np.append(parameters, 0.0)
         blocks = np.tile(np.eye(2, dtype=complex), (len(self._signs), 1, 1))
         phases = self._signs.astype(complex)
-        for gates, thetas, phis, givens in self._ranks:
-            cos = np.cos(values[thetas] + givens)
-            across, turn = 1j * np.sin(values[thetas]), np.sin(givens)
-            rotation = np.stack([cos, across - turn, across + turn, cos], axis=1).reshape(-1, 2, 2)
-            blocks[gates] = rotation @ blocks[gates]
-            phases[gates] *= np.exp(1j * values[phis])
+        for rank in self._ranks:
+            blocks[rank.gates] = rank.blocks(values) @ blocks[rank.gates]
+            phases[rank.gates] *= np.exp(1j * values[rank.phis])
         blocks[self._swaps] = blocks[self._swaps, ::-1]
         matrices = np.zeros((len(blocks), 4, 4), dtype=complex)
         matrices[:, 0, 0], matrices[:, 1:3, 1:3], matrices[:, 3, 3] = 1, blocks, phases
         return matrices
+
+    def gradient(self, parameters: np.ndarray, reduced: np.ndarray) -> np.ndarray:
+        """dE/d(parameters), from |ψ><λ| on each gate's qubits just before it, where λ is Hψ.
+
+        A rotation exp(iθG) gives -2 Im <λ|G|ψ>. A phase is e^{iχn} after it and e^{-iχn} before.
+        """
+        values, blocks = np.append(parameters, 0.0), reduced[:, 1:3, 1:3].copy()
+        sums = np.zeros(len(values), dtype=complex)
+        for rank in self._ranks:
+            before, rotation, twist = blocks[rank.gates], rank.blocks(values), rank.twists(values)
+            blocks[rank.gates] = after = rotation @ before @ rotation.conj().swapaxes(1, 2)
+            np.add.at(sums, rank.thetas, twist * before[:, 0, 1] + twist.conj() * before[:, 1, 0])
+            np.add.at(sums, rank.phis, reduced[rank.gates, 3, 3])
+            np.add.at(sums, rank.chis, rank.senses * (after - before)[:, 1, 1])
+        return -2 * sums[:-1].imag

@@ -12,6 +12,7 @@ MAX_SITES = 1024
 Site = tuple[int, int]
 
 ONSITE = "onsite"
+SPINS = ("up", "down")
 # Each group of bonds is a matching, so its hops commute. "Horizontal" is along the snake's rows.
 # A third group holds the bonds that close rings of odd length.
 BOND_GROUPS = (
@@ -99,6 +100,18 @@ class Lattice:
         """Each site's (x, y), in snake order."""
         cells = [cell_of(self, place) for place in range(self.n_sites)]
         return tuple((row, column) for column, row in cells) if _turned(self) else tuple(cells)
+
+    def mode(self, site: Site, spin: str) -> int:
+        """The number of the mode on the site (x, y) with the spin `up` or `down`."""
+        if not isinstance(site, tuple | list) or tuple(site) not in self.sites:
+            raise InputError(f"{self} has no site {site!r}. Give (x, y), counted from 0.")
+        down = SPINS.index(choose(spin, SPINS, "spin"))
+        return self.sites.index((site[0], site[1])) + down * self.n_sites
+
+
+def site_and_spin(lattice: Lattice, mode: int) -> tuple[Site, str]:
+    spin, place = divmod(mode, lattice.n_sites)
+    return lattice.sites[place], SPINS[spin]
 
 
 def _turned(lattice: Lattice) -> bool:

@@ -114,7 +114,7 @@ def _of_counts(
     setting = next(setting for setting in job.settings if setting.name == ONSITE)
     notes = doubts_about(ansatz, [setting], shots, unsure=job.is_qasm and stated is None)
     bits, times = shots[ONSITE]
-    total, valid = int(times.sum()), has_right_numbers(ansatz, setting, bits)
+    total, valid = int(times.sum()), has_right_numbers(ansatz.circuit(), setting, bits)
     wrong = total - int(times @ valid)
     what = f"From {total:,} shot{'' if total == 1 else 's'}"
     if postselect:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Generic, NamedTuple, TypeVar
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
 from fermi_hubbard_cirq.display.document import Value, grouped_rows
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
@@ -23,7 +23,7 @@ class Case(NamedTuple, Generic[Report]):
     """
 
     label: str
-    ansatz: Ansatz
+    ansatz: CircuitLike
     networks: dict[str, list[Report]]
     refusals: dict[str, str]
 
@@ -57,8 +57,8 @@ def labelled_rows(
 
 def design_of(report: Costed) -> dict[str, Value]:
     """The choices that made the circuit. The tables read them only through this."""
-    names = ("layers", "start", "network", "order")
-    return {"ansatz": report.ansatz.kind, **{name: getattr(report.ansatz, name) for name in names}}
+    names = {"ansatz": "kind"} | {name: name for name in ("layers", "start", "network", "order")}
+    return {key: getattr(report.ansatz, name, None) for key, name in names.items()}
 
 
 def network_of(report: Costed, *, with_order: bool = False) -> str:
@@ -67,8 +67,10 @@ def network_of(report: Costed, *, with_order: bool = False) -> str:
     return f"{design['network'] or ''}{order}"
 
 
-def squares(like: Ansatz) -> Iterator[Ansatz]:
+def squares(like: CircuitLike) -> Iterator[Ansatz]:
     """The same ansatz on half-filled square lattices with no coefficients by site or bond."""
+    if not isinstance(like, Ansatz):
+        return
     for side in _SIDES:
         with suppress(InputError):
             lattice = Lattice(side, side, like.model.lattice.boundary)

@@ -1,15 +1,16 @@
 """Reports side by side: for several lattices, each network and each architecture."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
-from fermi_hubbard_cirq.compiler.pipeline import plans, usable_device
+from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Picture, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
@@ -61,14 +62,8 @@ class ResourceComparison(Presentable):
         self._compare = None if compare is None else choose(compare, COMPARISONS, "comparison")
         self._architecture, self._network, self._budget = architecture, network, budget
         self._costed = not compare or any((architecture, gateset, device, preparation, budget))
-        self._planner: Callable[[Ansatz], list[Plan]] = partial(
-            plans,
-            architecture=architecture,
-            gateset=gateset,
-            device=usable_device(device, avoid),
-            every=True,
-            preparation=preparation,
-        )
+        target = read_target(architecture, gateset, device, avoid, preparation)
+        self._planner = partial(plans, target=target, every=True)
         # Planning refuses what cannot work, for every lattice before the first is counted.
         self._plans = [self._planner(ansatz) for ansatz in self._ansatze]
 
@@ -123,7 +118,7 @@ class ResourceComparison(Presentable):
             networks[network] = every[reports[0].architecture].copy()
             if self._architecture is None:
                 networks[network]["architectures"] = every
-        made = {**networks[case.ansatz.network], "networks": networks}
+        made = {**next(iter(networks.values())), "networks": networks}
         if case.refusals:
             made["refused_networks"] = case.refusals
         if self._compare:

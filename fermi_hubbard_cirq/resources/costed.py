@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
@@ -21,7 +21,7 @@ from fermi_hubbard_cirq.resources.shot import Execution, execution
 class Costed:
     """A `ResourceReport` without its formats."""
 
-    ansatz: Ansatz
+    ansatz: CircuitLike
     architecture: str
     qubits: int
     settings: int

@@ -95,7 +95,7 @@ def _total(routing: Routing, prices: _Prices) -> Cost:
     Gates merge only across the seam between two sections, so every period but the first and the
     last has the same gates.
     """
-    size, layers = len(routing.period), routing.ansatz.layers
+    size, layers = len(routing.period), routing.circuit.layers
     repeats = max(layers // size - 3, 0)
     settled, open_to_merging = _split(routing.preparation, routing.n_qubits)
     state = Merger(routing.n_qubits, open_to_merging)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import takewhile
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, NETWORKS
 from fermi_hubbard_cirq.compiler.encodings.circuit import depth_and_gates
 from fermi_hubbard_cirq.compiler.encodings.encoded import ENCODINGS, EncodedModel, layer_blocks
-from fermi_hubbard_cirq.compiler.routing import Routing, fitted
+from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.display.document import Record, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -48,7 +48,7 @@ def compare_encodings(ansatz: Ansatz) -> list[Record]:
 
 
 def _swapped(like: Ansatz, network: str) -> list[Value]:
-    ansatz = fitted(Ansatz(like.model, network=network), _ARCHITECTURE)
+    ansatz = settled(Ansatz(like.model, network=network))
     routing, formulas = Routing(ansatz, _ARCHITECTURE), paper_formulas(ansatz, _ARCHITECTURE)
     paper = [formulas[n].value if n in formulas else None for n in ("qubits", "layer_depth")]
     return [routing.n_qubits, *layer_cost(routing, DEFAULT_GATESET), *paper]

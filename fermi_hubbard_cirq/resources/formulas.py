@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.model.hubbard import is_plain
@@ -37,7 +37,7 @@ class Formula(NamedTuple):
 
 
 def paper_formulas(
-    ansatz: Ansatz, architecture: str, preparation: str = DEFAULT_PREPARATION
+    ansatz: CircuitLike, architecture: str, preparation: str = DEFAULT_PREPARATION
 ) -> dict[str, Formula]:
     """The formulas that the paper has for this case, by the name of the figure that they bound.
 
@@ -47,7 +47,7 @@ def paper_formulas(
     lattice, layers = ansatz.model.lattice, ansatz.layers
     n, width = lattice.n_sites, lattice.width
     formulas = {"qubits": Formula("2N", 2 * n)}
-    if ansatz.network != DEFAULT_NETWORK:
+    if not isinstance(ansatz, Ansatz) or ansatz.network != DEFAULT_NETWORK:
         return formulas
     closed_rows, closed_columns = wraps(lattice)
     is_open = not (closed_rows or closed_columns)

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.schedule import parallel_steps
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.preparations.fourier.bases import lattice_waves
 from fermi_hubbard_cirq.compiler.preparations.fourier.parity import ancilla_rows
 from fermi_hubbard_cirq.compiler.preparations.fourier.preparing import (
     needs_ancillas,
-    parallel_steps,
     start_in_waves,
 )
 from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import (
@@ -81,7 +81,7 @@ def _row(ansatz: Ansatz, method: str) -> Row:
             notes.append("a chain of n takes depth n, not the paper's n - 1")
     else:
         n_modes = 2 * lattice.n_sites
-        _, steps = PREPARATIONS[method].build(ansatz, range(n_modes))
+        _, steps = PREPARATIONS[method].build(ansatz.circuit(), range(n_modes))
         merged = Merger(n_modes, (gate for step in steps for gate in step)).gates()
         depth, gates, notes = len(parallel_steps(merged)), len(merged), []
     if (tabled := _tabled(method, lattice.width, lattice.height)) not in (None, expected):
@@ -103,6 +103,6 @@ def _obstacles(ansatz: Ansatz, method: str) -> list[str]:
         return [f"needs {2 * len(ancilla_rows(lattice))} ancillas, so it cannot be compiled"]
     if lattice.n_sites > MAX_SITES:
         return [f"too large to compile, past {MAX_SITES} sites"]
-    if start_in_waves(ansatz) is None:
+    if start_in_waves(ansatz.circuit()) is None:
         return ["cannot make this start, which is not a product of waves"]
     return []

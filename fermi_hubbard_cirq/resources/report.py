@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.pipeline import plans
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+from fermi_hubbard_cirq.compiler.pipeline import plan_for
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.target import Target, read_target
 from fermi_hubbard_cirq.display.document import Document, Picture, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
@@ -40,7 +41,7 @@ class ResourceReport(Costed, Presentable):
 
 
 def estimate_resources(
-    ansatz: Ansatz,
+    ansatz: CircuitLike,
     architecture: str | None = None,
     *,
     gateset: str | None = None,
@@ -51,10 +52,10 @@ def estimate_resources(
 ) -> ResourceReport:
     """Count the qubits, depth and gates of what `compile_ansatz` makes from the same arguments.
 
-    With a `budget`, the report also has the cost of a run under its assumptions.
+    It takes a `FermionicCircuit` as well. With a `budget`, the report also has the cost of a run.
     """
     check_budget(budget)
-    (plan,) = plans(ansatz, architecture, gateset, device, avoid, preparation=preparation)
+    plan = plan_for(ansatz, read_target(architecture, gateset, device, avoid, preparation))
     return report_for(plan, budget)
 
 
@@ -77,7 +78,7 @@ def reports_for(planned: Sequence[Plan], budget: Budget | None = None) -> list[R
             fsim = count(routing, DEFAULT_GATESET)
             counts[key] = fsim if gateset is DEFAULT_GATESET else count(routing, gateset), fsim
         native, fsim = counts[key]
-        shape = routing.ansatz, routing.architecture, routing.n_qubits, len(routing.measurements)
+        shape = routing.source, routing.architecture, routing.n_qubits, len(routing.measurements)
         device = plan.device.name if plan.device else None
         reports.append(ResourceReport(*shape, *native, gateset.name, device, fsim, plan, budget))
         if len(reports) > 1:
@@ -89,8 +90,7 @@ def reports_for(planned: Sequence[Plan], budget: Budget | None = None) -> list[R
 
 def _circuit_key(plan: Plan) -> object:
     """Equal for plans of one ansatz whose circuits differ only in where their qubits are."""
-    order = plan.routing.ansatz.order
-    layout = ARCHITECTURES[plan.routing.architecture][order]
+    order, layout = plan.routing.circuit.schedule.wiring, plan.routing.layout
     adds_no_swaps = layout.approach is ARCHITECTURES["all-to-all"][None].approach
     return order, plan.gateset.name, layout.reaches_across_rows if adds_no_swaps else layout
 
@@ -132,5 +132,5 @@ def _context(cases: Sequence[Case]) -> list[Costed]:
         target, method = (report.architecture, report.gateset), report.preparation_method
         for square in squares(report.ansatz):
             with suppress(InputError):
-                context.append(report_for(plans(square, *target, preparation=method)[0]))
+                context.append(report_for(plan_for(square, Target(*target, preparation=method))))
     return context

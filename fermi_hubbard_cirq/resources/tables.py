@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.display.document import INDENT, Block, Drawing, Lines, Table, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
@@ -169,13 +169,13 @@ def _sizes(cases: Sequence[Case]) -> Table:
     return Table(["Lattice", "qubits", "filling", *headings], rows, notes=notes)
 
 
-def report_title(ansatze: Sequence[Ansatz]) -> str:
+def report_title(ansatze: Sequence[CircuitLike]) -> str:
     if len(ansatze) == 1:
         return str(ansatze[0])
     return ", ".join(filter(None, [f"{len(ansatze)} lattices", _in_common(ansatze)]))
 
 
-def _in_common(ansatze: Sequence[Ansatz]) -> str | None:
+def _in_common(ansatze: Sequence[CircuitLike]) -> str | None:
     """The rest of the ansatze's description, if they differ in only lattice and filling."""
     rests = {
         str(ansatz).removeprefix(f"{ansatz.model.lattice}, ").replace(f"{ansatz.filling}, ", "")

@@ -1,39 +1,37 @@
-"""What every simulator of an ansatz offers."""
+"""What every simulator of a circuit offers."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import CircuitSource, circuit_of
 from fermi_hubbard_cirq.simulation.sector.basis import Sector
-from fermi_hubbard_cirq.support.errors import InputError
 
 
-def sector_of(ansatz: Ansatz) -> Sector:
-    """The sector that the ansatz's states lie in."""
-    if not isinstance(ansatz, Ansatz):
-        raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
-    return Sector(ansatz.model.lattice.n_sites, ansatz.filling, ansatz.conserves_spin)
+def sector_of(source: CircuitSource) -> Sector:
+    """The sector that the circuit's states lie in."""
+    circuit = circuit_of(source)
+    return Sector(circuit.model.lattice.n_sites, circuit.filling, circuit.conserves_spin)
 
 
 class Backend(ABC):
-    """Evaluates one ansatz at any parameters.
+    """Evaluates one `circuit` at any parameters. `ansatz` is what made it, as it was given.
 
     States are flat complex128 vectors in the order of `sector`. Each method takes `initial`, a
-    normalised state to use in place of the ansatz's starting state.
+    normalised state to use in place of the circuit's starting state.
     """
 
     name: ClassVar[str]
 
-    def __init__(self, ansatz: Ansatz) -> None:
+    def __init__(self, ansatz: Any) -> None:
         self.sector = sector_of(ansatz)
-        self.ansatz = ansatz
+        self.ansatz, self.circuit = ansatz, circuit_of(ansatz)
 
     @abstractmethod
     def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
-        """The state that the ansatz makes."""
+        """The state that the circuit makes."""
 
     @abstractmethod
     def energy(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> float:

@@ -1,17 +1,17 @@
-"""The exact energy of an ansatz with its interacting angles at zero, at any size."""
+"""The exact energy of a circuit with its interacting angles at zero, at any size."""
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 
 _ENTRIES_AT_ONCE = 2**22
 
 
-def interacting_slots(ansatz: Ansatz) -> np.ndarray:
+def interacting_slots(circuit: FermionicCircuit) -> np.ndarray:
     """Whether each parameter is an angle other than that of a hop within one spin."""
-    n = ansatz.model.lattice.n_sites
-    mask = np.zeros(ansatz.n_parameters, dtype=bool)
-    for gate in ansatz.gates():
+    n = circuit.model.lattice.n_sites
+    mask = np.zeros(circuit.n_parameters, dtype=bool)
+    for gate in circuit.gates():
         if gate.phi is not None:
             mask[gate.phi] = True
         if gate.theta is not None and gate.a < n <= gate.b:
@@ -19,16 +19,16 @@ def interacting_slots(ansatz: Ansatz) -> np.ndarray:
     return mask
 
 
-def free_energies(ansatz: Ansatz, parameters: np.ndarray) -> np.ndarray:
+def free_energies(circuit: FermionicCircuit, parameters: np.ndarray) -> np.ndarray:
     """<H>, interaction included, for each row of `parameters`, its interacting angles taken as 0.
 
     Hops keep each spin in a Slater determinant, so only its orbitals are followed, and
     <n↑ n↓> = <n↑><n↓>.
     """
-    n = ansatz.model.lattice.n_sites
-    hopping, strengths = ansatz.model.hopping_matrix(), ansatz.model.onsite_strengths()
-    hops = [g for g in ansatz.gates() if g.theta is not None and (g.a < n) == (g.b < n)]
-    start, energies = ansatz.starting_state, []
+    n = circuit.model.lattice.n_sites
+    hopping, strengths = circuit.model.hopping_matrix(), circuit.model.onsite_strengths()
+    hops = [g for g in circuit.gates() if g.theta is not None and (g.a < n) == (g.b < n)]
+    start, energies = circuit.starting_state, []
     size = max(_ENTRIES_AT_ONCE // n**2, 1)
     for first in range(0, len(parameters), size):
         angles = parameters[first : first + size].T[:, :, None]
@@ -41,7 +41,10 @@ def free_energies(ansatz: Ansatz, parameters: np.ndarray) -> np.ndarray:
         for gate in hops:
             orbitals, pair = spins[gate.a // n], [gate.a % n, gate.b % n]
             before = orbitals[pair]
-            orbitals[pair] = cos[gate.theta] * before + sin[gate.theta] * before[::-1]
+            twist = (
+                1 if gate.chi is None else np.exp(np.multiply.outer([1j, -1j], angles[gate.chi]))
+            )
+            orbitals[pair] = cos[gate.theta] * before + sin[gate.theta] * twist * before[::-1]
         kinetic = sum(np.sum(o.conj() * np.tensordot(hopping, o, 1), axis=(0, 2)) for o in spins)
         up, down = (np.sum(np.abs(orbitals) ** 2, axis=2) for orbitals in spins)
         energies.append(np.real(kinetic) + strengths @ (up * down))

@@ -25,7 +25,7 @@ def grown(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator)
     """
     plan, place = schedule(ansatz), len(parameters)
     if len(plan.period) == 1:
-        place = rng.choice(range(0, place + 1, plan.parameters_per_layer))
+        place = rng.choice(range(0, place + 1, plan.n_parameters(1)))
     added = rng.normal(0, _NEARLY_ZERO, ansatz.n_parameters - len(parameters))
     return np.concatenate([parameters[:place], added, parameters[place:]])
 

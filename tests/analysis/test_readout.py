@@ -28,7 +28,7 @@ def test_readout_correction_inverts_the_confusion_exactly(kind, postselect):
     confusion = cirq.kron(*([[1 - up, down], [up, 1 - down]] for up, down in errors.T)).real
     calibration = Calibration(*(Shots(bits, 1e6 * confusion[:, k]) for k in (0, -1)))
     for setting in program.settings:
-        kept = true * (has_right_numbers(program.ansatz, setting, bits) if postselect else 1)
+        kept = true * (has_right_numbers(program.circuit, setting, bits) if postselect else 1)
         read = Shots(bits, 1e6 * confusion @ true)
         found = setting_energy(
             program.ansatz, setting, read, postselect=postselect, readout=calibration

@@ -8,7 +8,7 @@ import pytest
 import scipy.optimize
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.ansatz.ansatz import layer_gates, schedule
+from fermi_hubbard_cirq.ansatz.ansatz import schedule
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
 from tests import oracle
@@ -106,7 +106,7 @@ def test_every_layer_has_every_term_once(order):
         terms = [(a + offset, b + offset, "hop") for a, b in bonds for offset in (0, n)]
         terms += [(site, site + n, "onsite") for site in range(n)]
         for index in range(2):
-            gates = layer_gates(ansatz, index)
+            gates = schedule(ansatz).period[index % 2].gates
             found = ((g.a, g.b, "onsite" if g.theta is None else "hop") for g in gates)
             assert Counter(found) == Counter(terms)
         assert schedule(ansatz).order_after(2) == schedule(ansatz).order

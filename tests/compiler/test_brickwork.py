@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.compiler.preparations.brickwork import by_brickwork
 
 def assert_prepares(ansatz, order):
     """Returns the steps, having checked their state and that no rotation mixes the spins."""
-    occupied, steps = by_brickwork(ansatz, order)
+    occupied, steps = by_brickwork(ansatz.circuit(), order)
     n, orbitals = len(order) // 2, np.eye(len(order))[:, occupied]
     spins = [mode // n for mode in order]
     for step in steps:
@@ -69,4 +69,4 @@ def test_any_start_in_any_order(data):
 def test_a_lattice_past_the_limit_is_refused():
     ansatz = fh.Ansatz(fh.HubbardModel(fh.Lattice(16, 17)))
     with pytest.raises(fh.TooLargeError, match=r"limit of 256\. Use the givens"):
-        by_brickwork(ansatz, range(544))
+        by_brickwork(ansatz.circuit(), range(544))

@@ -65,7 +65,7 @@ def test_a_layer_has_each_term_once_and_restores_the_order(kind):
         expected = sorted(hops + [(s, s + n) for s in range(n)])
         assert sorted(gate[:2] for gate in ansatz.gates()) == expected, lattice
         order = list(schedule(ansatz).order)
-        for move, _ in itertools.chain(*schedule(ansatz).period[0].steps):
+        for move in itertools.chain(*schedule(ansatz).period[0].steps):
             if move.swap:
                 order[move.i], order[move.j] = order[move.j], order[move.i]
         assert tuple(order) == schedule(ansatz).order

@@ -56,8 +56,8 @@ def test_backends_and_distributions(model, kind):
     assert single_gradient == pytest.approx(gradient, abs=1e-4)
     groups, state = group_distributions(model, sector.sector), sector.state(angles)
     assert sum(g.values @ g.probabilities(state) for g in groups) == pytest.approx(energy)
-    free = np.where(interacting_slots(ansatz), 0, angles)
-    assert free_energies(ansatz, angles[None]) == pytest.approx([sector.energy(free)])
+    free = np.where(interacting_slots(ansatz.circuit()), 0, angles)
+    assert free_energies(ansatz.circuit(), angles[None]) == pytest.approx([sector.energy(free)])
 
 
 @pytest.mark.parametrize(

@@ -24,20 +24,20 @@ PAIR = ansatz_of("1x2", 1, (1, 1))
 )
 def test_the_free_fermion_energy_is_the_circuits(lattice, filling, options):
     ansatz = ansatz_of(lattice, 2, filling, u=4, **options)
-    angles = oracle.random_angles(ansatz) * ~interacting_slots(ansatz)
+    angles = oracle.random_angles(ansatz) * ~interacting_slots(ansatz.circuit())
     expected = fh.QsimBackend(ansatz).energy(angles)
-    assert free_energies(ansatz, angles[None]) == pytest.approx([expected], abs=1e-5)
+    assert free_energies(ansatz.circuit(), angles[None]) == pytest.approx([expected], abs=1e-5)
 
 
 def test_the_free_fermion_energy_needs_no_state_vector():
     ansatz = ansatz_of("10x10", 1, (1, 1))
-    angles = oracle.random_angles(ansatz) * ~interacting_slots(ansatz)
-    assert free_energies(ansatz, angles[None]) == pytest.approx(
+    angles = oracle.random_angles(ansatz) * ~interacting_slots(ansatz.circuit())
+    assert free_energies(ansatz.circuit(), angles[None]) == pytest.approx(
         [fh.SectorBackend(ansatz).energy(angles)]
     )
     half = ansatz_of("10x10", 1, "half", u=0)
     levels = np.linalg.eigvalsh(half.model.hopping_matrix())
-    assert free_energies(half, 0 * angles[None]) == pytest.approx([2 * levels[:50].sum()])
+    assert free_energies(half.circuit(), 0 * angles[None]) == pytest.approx([2 * levels[:50].sum()])
 
 
 def test_each_step_lowers_the_error_of_a_noisy_run():

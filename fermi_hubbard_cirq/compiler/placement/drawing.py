@@ -12,7 +12,7 @@ def placement_grid(plan: Plan) -> Grid:
     errors = device.calibration.couplers[plan.gateset.name] if device and device.calibration else {}
     pairs = (pair_of(on[a], on[b]) for a, b in used_pairs(plan.routing))
     return Grid(
-        f"{plan.routing.ansatz.model.lattice}: {plan}",
+        f"{plan.routing.circuit.model.lattice}: {plan}",
         "x,yu and x,yd: spin up and down of site (x, y)",
         "site x,y and spin",
         {at: Disc(f"{x},{y}", spin, spin == "down") for (x, y), spin, at in plan.modes},

@@ -4,8 +4,9 @@ import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.placement.search import fits, routings
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
+from fermi_hubbard_cirq.compiler.placement.search import fits
+from fermi_hubbard_cirq.compiler.target import Target, routings
 from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.hardware.devices.google import PROCESSORS, processor
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -13,16 +14,11 @@ from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import InputError
 
 
-def misfit(
-    ansatz: Ansatz,
-    architecture: str | None,
-    device: Device,
-    gatesets: Sequence[str],
-    preparation: str,
-    gateset: str | None,
-) -> InputError:
-    """The error to raise. Every suggestion in it has been tried, in the `gateset` asked for."""
-    lattice, usable = ansatz.model.lattice, len(device.usable_qubits)
+def misfit(source: CircuitLike, target: Target, device: Device) -> InputError:
+    """The error to raise. Every suggestion in it has been tried, in the gate set asked for."""
+    architecture, gatesets = target.architecture, target.gatesets
+    anywhere = replace(target, architecture=None)
+    lattice, usable = source.model.lattice, len(device.usable_qubits)
     if 2 * lattice.n_sites > usable:
         left = f" usable of {len(device.qubits):,}" if device.excluded else ""
         cause = f"{lattice} needs {2 * lattice.n_sites:,} qubits; {device.name} has {usable}{left}."
@@ -31,7 +27,7 @@ def misfit(
         left = " without its dead and avoided qubits" if device.excluded else ""
         cause = f"{lattice} does not fit on {device.name}{left} in {layout} architecture."
 
-    every = list(routings(ansatz, None, preparation))
+    every = list(routings(source, anywhere))
     if architecture:
         others = [r.architecture for r in every if fits(r, device, gatesets)]
         if others:
@@ -39,21 +35,22 @@ def misfit(
                 f"{cause} It fits as {' or '.join(others)}; "
                 "leave the architecture out to take the best."
             )
-    unordered = routings(replace(ansatz, order=None), None, preparation) if ansatz.order else ()
-    if other := next((r for r in unordered if fits(r, device, gatesets)), None):
+    ansatz = source if isinstance(source, Ansatz) else None
+    unordered = routings(replace(ansatz, order=None), anywhere) if ansatz and ansatz.order else ()
+    if other := next((r.source.order for r in unordered if fits(r, device, gatesets)), None):
         return InputError(
-            f"The {ansatz.order} order of terms does not fit on {device.name}, but the "
-            f"{other.ansatz.order} order does. Angles belong to one order, so optimise again with "
-            f"--device (in Python, order={other.ansatz.order!r})."
+            f"The {every[0].source.order} order of terms does not fit on {device.name}, but the "
+            f"{other} order does. Angles belong to one order, so optimise again with "
+            f"--device (in Python, order={other!r})."
         )
     remedies = []
-    if smaller := _largest_lattices(ansatz, device, gatesets):
+    if smaller := ansatz and _largest_lattices(ansatz, device, gatesets):
         remedies.append(f"Smaller lattices that fit: {', '.join(smaller)}.")
     roomy = [
         other.name
         for other in map(processor, PROCESSORS)
         if any(
-            fits(routing, other, [g for g in other.gatesets if gateset in (g, None)])
+            fits(routing, other, [g for g in other.gatesets if target.gateset in (g, None)])
             for routing in every
         )
     ]
@@ -78,7 +75,7 @@ def _largest_lattices(ansatz: Ansatz, device: Device, gatesets: Sequence[str]) -
             trial = replace(ansatz, model=model, filling="half", start="corner")  # type: ignore[arg-type]
         except InputError:
             return True
-        return not any(fits(routing, device, gatesets) for routing in routings(trial, None))
+        return not any(fits(routing, device, gatesets) for routing in routings(trial, Target()))
 
     def largest(sides: Callable[[int], tuple[int, ...]], most: int) -> list[str]:
         def shape(k: int) -> Lattice:

@@ -1,11 +1,10 @@
 """Choosing the architecture, the gate set and the qubits of a device by calibrated error."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.placement.losses import Losses, qubit_loads
 from fermi_hubbard_cirq.compiler.placement.paths import (
     any_path,
@@ -15,12 +14,10 @@ from fermi_hubbard_cirq.compiler.placement.paths import (
 )
 from fermi_hubbard_cirq.compiler.placement.rigid import rigid_placements
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.compiler.routing import Routing, fitted
+from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.tally import tally, used_pairs
-from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
-from fermi_hubbard_cirq.support.errors import InputError
 
 # The full search for a path seldom gains a tenth on the first look.
 _FAR_BEHIND = 1.1
@@ -32,21 +29,6 @@ class _Scored(NamedTuple):
     loss: float
     depth: int
     plan: Plan
-
-
-def routings(
-    ansatz: Ansatz, architecture: str | None, preparation: str | None = None
-) -> Iterator[Routing]:
-    """The routing for this architecture, or for each one that can carry the ansatz."""
-    if architecture is not None:
-        yield Routing(fitted(ansatz, architecture), architecture, preparation)
-        return
-    for name in ARCHITECTURES:
-        try:
-            routing = Routing(fitted(ansatz, name), name, preparation)
-        except InputError:
-            continue
-        yield routing
 
 
 def fits(routing: Routing, device: Device, gatesets: Sequence[str]) -> bool:

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.support.errors import TooLargeError
 
@@ -27,8 +27,8 @@ _NUDGE = 1e-13
 _DIGITS = 76
 
 
-def check_brickwork(ansatz: Ansatz) -> None:
-    lattice = ansatz.model.lattice
+def check_brickwork(circuit: FermionicCircuit) -> None:
+    lattice = circuit.model.lattice
     if lattice.n_sites > MAX_SITES:
         raise TooLargeError(
             f"{lattice} has {lattice.n_sites:,} sites, past the brickwork preparation's limit of "
@@ -36,13 +36,15 @@ def check_brickwork(ansatz: Ansatz) -> None:
         )
 
 
-def by_brickwork(ansatz: Ansatz, order: Sequence[int]) -> tuple[list[int], list[list[Gate]]]:
+def by_brickwork(
+    circuit: FermionicCircuit, order: Sequence[int]
+) -> tuple[list[int], list[list[Gate]]]:
     """The wires to fill and the steps of gates, which leave mode `order[w]` on wire w.
 
     No gate mixes the spins. Where they share a line, they pass each other by FSWAPs on the way.
     """
-    check_brickwork(ansatz)
-    n, state = ansatz.model.lattice.n_sites, ansatz.starting_state
+    check_brickwork(circuit)
+    n, state = circuit.model.lattice.n_sites, circuit.starting_state
     spins = [mode // n for mode in order]
     wires = [[wire for wire in range(2 * n) if spins[wire] == spin] for spin in (0, 1)]
     up, down = (

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
-from fermi_hubbard_cirq.ansatz.start import StartingState
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import sorting_swaps
+from fermi_hubbard_cirq.circuit.start import StartingState, occupied_sites
 from fermi_hubbard_cirq.compiler.preparations.brickwork import by_brickwork, check_brickwork
 from fermi_hubbard_cirq.compiler.preparations.fourier.preparing import by_transform, check_transform
 from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import METHODS
@@ -29,30 +29,30 @@ class Preparation(NamedTuple):
 class Method(NamedTuple):
     """`build` gives a `Preparation` for an order of modes. `check` refuses what it cannot make."""
 
-    build: Callable[[Ansatz, Sequence[int]], tuple[list[int], list[list[Gate]]]]
-    check: Callable[[Ansatz], None] = lambda ansatz: None
+    build: Callable[[FermionicCircuit, Sequence[int]], tuple[list[int], list[list[Gate]]]]
+    check: Callable[[FermionicCircuit], None] = lambda circuit: None
 
 
-def read_preparation(name: str | None, ansatz: Ansatz | None = None) -> str:
-    """The standard name of a preparation that can make the ansatz's starting state."""
+def read_preparation(name: str | None, circuit: FermionicCircuit | None = None) -> str:
+    """The standard name of a preparation that can make the circuit's starting state."""
     name = DEFAULT_PREPARATION if name is None else choose(name, PREPARATIONS, "preparation")
-    if ansatz is not None:
-        PREPARATIONS[name].check(ansatz)
+    if circuit is not None:
+        PREPARATIONS[name].check(circuit)
     return name
 
 
 @lru_cache(maxsize=2)
-def prepare(ansatz: Ansatz, name: str = DEFAULT_PREPARATION) -> Preparation:
-    """The starting state, with its modes in the order of the ansatz's network."""
-    return Preparation(*PREPARATIONS[name].build(ansatz, schedule(ansatz).order))
+def prepare(circuit: FermionicCircuit, name: str = DEFAULT_PREPARATION) -> Preparation:
+    """The starting state, with its modes in the order of the circuit's network."""
+    return Preparation(*PREPARATIONS[name].build(circuit, circuit.schedule.order))
 
 
-def _by_givens(ansatz: Ansatz, order: Sequence[int]) -> Preparation:
+def _by_givens(circuit: FermionicCircuit, order: Sequence[int]) -> Preparation:
     """Prepare each spin's determinant on its own half of the wires, then mingle them if need be."""
-    n = ansatz.model.lattice.n_sites
+    n = circuit.model.lattice.n_sites
     if tuple(order[n:]) == tuple(mode + n for mode in order[:n]):
-        return _apart(ansatz.starting_state, order)
-    return _mingled(ansatz.starting_state, order)
+        return _apart(circuit.starting_state, order)
+    return _mingled(circuit.starting_state, order)
 
 
 PREPARATIONS = {
@@ -120,11 +120,10 @@ class _Decomposition(NamedTuple):
 
 def _decompose(orbitals: np.ndarray) -> _Decomposition:
     """The wires to fill, and each rotation's lower wire and angle."""
+    if (support := occupied_sites(orbitals)) is not None:
+        return _Decomposition(support, [])
     import openfermion
 
-    support = np.flatnonzero(np.any(orbitals != 0, axis=0))
-    if len(support) == len(orbitals):
-        return _Decomposition(support.tolist(), [])
     # The orbitals are real, so the phase that OpenFermion gives each rotation is zero.
     description = openfermion.slater_determinant_preparation_circuit(orbitals)
     rotations = [(i, float(angle)) for step in description for i, _, angle, _ in step if angle]

@@ -111,7 +111,7 @@ class GateSet(ABC):
 
 
 def has_parameters(gate: Gate) -> bool:
-    return any(theta is not None or phi is not None for theta, phi, _ in gate.rotations)
+    return any(r.theta is not None or r.phi is not None for r in gate.rotations)
 
 
 def qasm_number(value: float) -> str:

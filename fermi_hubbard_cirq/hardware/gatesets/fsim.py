@@ -60,7 +60,7 @@ def _plainest_form(gate: Gate) -> Form:
     """Each is a gate that `cirq.read_json` knows, with exactly the right matrix."""
     if not gate.rotations and gate.swap != gate.cz:
         return _SWAP if gate.swap else _CZ
-    plain = not gate.swap and not any(rotation.givens for rotation in gate.rotations)
+    plain = not gate.swap and all(rotation.is_symmetric for rotation in gate.rotations)
     return _FSIM if plain else _PHASED
 
 

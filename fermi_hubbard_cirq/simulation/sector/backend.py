@@ -1,9 +1,9 @@
-"""Simulating an ansatz on the amplitudes of its particle-number sector only."""
+"""Simulating a circuit on the amplitudes of its particle-number sector only."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
+from fermi_hubbard_cirq.circuit.circuit import CircuitSource, checked_parameters
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
 from fermi_hubbard_cirq.simulation.sector import codes, tables
 from fermi_hubbard_cirq.simulation.sector.basis import checked_state, determinant_amplitudes
@@ -13,6 +13,7 @@ from fermi_hubbard_cirq.simulation.sector.hamiltonian import (
     table_memory,
     vector_memory,
 )
+from fermi_hubbard_cirq.simulation.sector.phases import without_phases
 from fermi_hubbard_cirq.simulation.sector.program import Builder, Program, Sweep
 from fermi_hubbard_cirq.simulation.sector.stages import gate_stages, reversed_stage
 from fermi_hubbard_cirq.simulation.sector.tiles import aligned_zeros, from_tiles, to_tiles
@@ -24,14 +25,14 @@ class SectorBackend(Backend):
     """Double-precision states and energies, and exact gradients by an adjoint sweep.
 
     Args:
-        ansatz: What to simulate.
+        ansatz: The `Ansatz` or `FermionicCircuit` to simulate.
         threads: The most threads to use. The default is OMP_NUM_THREADS, or else every core.
             Results do not depend on it.
     """
 
     name = "sector"
 
-    def __init__(self, ansatz: Ansatz, *, threads: int | None = None) -> None:
+    def __init__(self, ansatz: CircuitSource, *, threads: int | None = None) -> None:
         super().__init__(ansatz)
         threads = thread_count(threads)
         require_memory(self.memory_needed(ansatz), f"Simulating {self.sector}", SMALLER)
@@ -39,11 +40,13 @@ class SectorBackend(Backend):
         builder = Builder(self.sector, codes.ROW)
         builder.add_stage(self._preparation(builder))
         self._prepared = builder.tasks
-        stages = list(gate_stages(builder, ansatz.gates()))
+        gates, self._mixing = without_phases(self.circuit.gates(), self.circuit.n_parameters)
+        stages = list(gate_stages(builder, gates))
         for stage in stages:
             builder.add_stage(stage)
         self._evolved = builder.tasks
-        add_hamiltonian(builder, ansatz.model.hopping_matrix(), ansatz.model.onsite_strengths())
+        model = self.circuit.model
+        add_hamiltonian(builder, model.hopping_matrix(), model.onsite_strengths())
         self._measured = builder.tasks
         for stage in reversed(stages):
             builder.add_stage(reversed_stage(stage))
@@ -53,12 +56,12 @@ class SectorBackend(Backend):
         self._spare: list[np.ndarray] = []
 
     @staticmethod
-    def memory_needed(ansatz: Ansatz) -> int:
+    def memory_needed(ansatz: CircuitSource) -> int:
         """A bound on the bytes that a state, or an energy with its gradient, needs."""
         sector = sector_of(ansatz)
         for_each_layer = 4096 * sector.n_sites * len(sector.blocks)
         for_tables = 2 * table_memory(sector, thread_count())
-        return 4 * vector_memory(sector) + for_tables + ansatz.layers * for_each_layer
+        return 4 * vector_memory(sector) + for_tables + ansatz.circuit().layers * for_each_layer
 
     def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
         state = self._vector()
@@ -80,12 +83,12 @@ class SectorBackend(Backend):
         state, costate = self._vector(), self._vector()
         sums = self._run(parameters, initial, state, costate, self._program.tasks)
         self._spare += [costate, state]
-        return float(sums[-1]), sums[:-1]
+        return float(sums[-1]), sums[:-1] if self._mixing is None else sums[:-1] @ self._mixing
 
     def _preparation(self, builder: Builder) -> list[Sweep]:
-        start, sweeps = self.ansatz.starting_state, []
+        start, sweeps = self.circuit.starting_state, []
         for k, block in enumerate(self.sector.blocks):
-            if block == self.ansatz.filling:
+            if block == self.circuit.filling:
                 up, down = map(determinant_amplitudes, (start.up, start.down))
             else:
                 up, down = map(np.zeros, self.sector.shapes[k])
@@ -107,6 +110,8 @@ class SectorBackend(Backend):
         stop: int,
     ) -> np.ndarray:
         angles = checked_parameters(self.ansatz, parameters)
+        if self._mixing is not None:
+            angles = self._mixing @ angles
         if initial is None:
             return self._program.run(state, costate, angles, 0, stop)
         to_tiles(self.sector, checked_state(self.sector, initial, normalised=True), state)

@@ -1,13 +1,15 @@
 """Choosing what evaluates a run's energies, and refusing beforehand what cannot work."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.pipeline import plans, program_for, usable_device
+from fermi_hubbard_cirq.compiler.pipeline import plan_for, program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.execution import pauli_noise
 from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
@@ -54,9 +56,13 @@ class Engine:
         sampler: "cirq.Sampler | None",
     ) -> None:
         self.options, self._sampler = options, sampler
-        self._device = usable_device(options.device if device is None else device, options.avoid)
+        device = options.device if device is None else device
+        self._target = read_target(
+            None, options.gateset, device, options.avoid, options.preparation
+        )
+        self._device = self._target.device
         self._plan = self._plan_for(ansatz, options.architecture)
-        self.ansatz = self._plan.routing.ansatz
+        self.ansatz = self._plan.routing.source
         # Beside a sampler, a simulator only compares the result with the exact ground state.
         self._simulator, self.name = SECTOR, "sampler"
         if sampler is None:
@@ -156,8 +162,7 @@ class Engine:
         return Superposed(backend, self._starts) if self._starts else backend
 
     def _plan_for(self, ansatz: Ansatz, architecture: str | None) -> Plan:
-        gateset, preparation = self.options.gateset, self.options.preparation
-        return plans(ansatz, architecture, gateset, self._device, preparation=preparation)[0]
+        return plan_for(ansatz, replace(self._target, architecture=architecture))
 
     def _check_noise(self) -> None:
         options, n_qubits = self.options, self._plan.routing.n_qubits

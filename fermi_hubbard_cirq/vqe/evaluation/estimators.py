@@ -72,7 +72,7 @@ class StateEstimator:
 
     def __init__(self, backend: Backend, tally: Tally, rng: np.random.Generator) -> None:
         self._backend, self._tally, self._rng = backend, tally, rng
-        self._groups = group_distributions(backend.ansatz.model, backend.sector)
+        self._groups = group_distributions(backend.circuit.model, backend.sector)
 
     def estimate(self, request: Request) -> Estimate:
         state = self._backend.state(request.parameters)
@@ -102,7 +102,7 @@ class CircuitEstimator:
         tally: Tally,
         rng: np.random.Generator,
     ) -> None:
-        self._ansatz, self._settings = program.ansatz, program.settings
+        self._circuit, self._settings = program.circuit, program.settings
         self._source, self._steps, self._tally, self._rng = source, steps, tally, rng
         self._fewest = 0  # valid shots in any setting of the final estimate
 
@@ -128,7 +128,7 @@ class CircuitEstimator:
         return Final(steps, notes)
 
     def _measure(self, request: Request, steps: Sequence[str]) -> Data:
-        planned, training = experiments(self._ansatz, request.parameters, steps)
+        planned, training = experiments(self._circuit, request.parameters, steps)
         calibration = self._source.calibration() if READOUT in steps else {}
         shots = {name: self._run(draw, request.shots) for name, draw in calibration.items()}
         for index, (prefix, parameters) in enumerate(planned):
@@ -142,7 +142,7 @@ class CircuitEstimator:
                 spare = (request.limit - owed) / (later + 1)
                 taken = self._top_up(taken, draws, request.shots, spare)
             shots.update({prefix + name: part for name, part in taken.items()})
-        return Data(self._ansatz, self._settings, shots, training)
+        return Data(self._circuit, self._settings, shots, training)
 
     def _run(self, draw: "Draw", shots: int) -> Shots:
         """A sampler may return fewer shots or more, and it is those that count."""
@@ -178,7 +178,7 @@ class CircuitEstimator:
 
     def _sift(self, setting: Setting, shots: Shots) -> int:
         """Count the discards, and return the number of valid shots."""
-        valid = int(shots.counts @ has_right_numbers(self._ansatz, setting, shots.bits))
+        valid = int(shots.counts @ has_right_numbers(self._circuit, setting, shots.bits))
         self._tally.discarded += int(shots.counts.sum()) - valid
         return valid
 
@@ -186,7 +186,7 @@ class CircuitEstimator:
         """Stop once the valid share is surely tiny, or hardly above that of random bits."""
         runs = self._tally.circuit_evaluations
         valid = runs - self._tally.discarded
-        numbers = conserved_numbers(self._ansatz, self._settings[0])
+        numbers = conserved_numbers(self._circuit, self._settings[0])
         chance = math.prod(math.comb(int(m.sum()), n) / 2 ** int(m.sum()) for m, n in numbers)
         if valid + 3 * math.sqrt(valid) + 5 < runs * max(_LEAST_VALID_SHARE, 1.3 * chance):
             raise InputError(

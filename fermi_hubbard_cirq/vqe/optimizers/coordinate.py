@@ -22,9 +22,9 @@ def degrees(ansatz: Ansatz) -> list[int]:
     doubles = min(ansatz.filling) - max(total - n, 0)
     period = []
     for layer in plan.period:
-        found = [0] * plan.parameters_per_layer
+        found = [0] * len(layer.parameter_names)
         for step in layer.steps:
-            gates = [gate for _, gate in step if gate is not None]
+            gates = [meeting.gate for meeting in step if meeting.gate is not None]
             hops = Counter((g.theta, g.a // n) for g in gates if g.theta is not None)
             for (slot, spin), count in hops.items():
                 found[slot] += 2 * (min(count, movers[spin]) if ansatz.conserves_spin else count)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import checked_parameters
+from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
 

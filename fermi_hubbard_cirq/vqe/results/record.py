@@ -8,8 +8,9 @@ import numpy as np
 
 from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.analysis.summary import measured, mitigation_table
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, checked_parameters
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.display.document import Block, Document, Facts
 from fermi_hubbard_cirq.display.figures import Figure
 from fermi_hubbard_cirq.display.plots import save_figure

@@ -1,14 +1,14 @@
 """A starting state by Fourier transform: fill the waves, transform, and reorder the modes."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import TypeVar, cast
+from typing import cast
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import sorting_swaps
+from fermi_hubbard_cirq.circuit.schedule import parallel_steps
 from fermi_hubbard_cirq.compiler.preparations.fourier.bases import Waves, filled_waves, model_waves
-from fermi_hubbard_cirq.compiler.preparations.fourier.parity import Clifford, ancilla_rows
+from fermi_hubbard_cirq.compiler.preparations.fourier.parity import ancilla_rows
 from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import (
     WITH_PARITY_OPERATOR,
     check_size,
@@ -19,16 +19,14 @@ from fermi_hubbard_cirq.hardware.gates import Gate
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import InputError
 
-AnyGate = TypeVar("AnyGate", bound=Gate | Clifford)
-
 
 def needs_ancillas(lattice: Lattice, method: str) -> bool:
     return method in WITH_PARITY_OPERATOR and bool(ancilla_rows(lattice))
 
 
-def check_transform(method: str, ansatz: Ansatz) -> None:
-    """Refuse a transform that cannot prepare this ansatz's starting state in a program."""
-    lattice = ansatz.model.lattice
+def check_transform(method: str, circuit: FermionicCircuit) -> None:
+    """Refuse a transform that cannot prepare this circuit's starting state in a program."""
+    lattice = circuit.model.lattice
     if needs_ancillas(lattice, method):
         raise InputError(
             f"The {method} preparation needs ancilla qubits and CNOT gates, but a compiled program "
@@ -36,19 +34,19 @@ def check_transform(method: str, ansatz: Ansatz) -> None:
             f"Fourier transform; fh.fourier_transform(lattice, {method!r}) gives its circuit alone."
         )
     check_size(lattice)
-    if start_in_waves(ansatz) is None:
+    if start_in_waves(circuit) is None:
         raise InputError(
             f"The {method} preparation is a Fourier transform, which makes only products of a wave "
-            f"along x and a wave along y. The start {ansatz.start} of this model has other "
-            "orbitals. Use the givens preparation."
+            f"along x and a wave along y. This start has other orbitals. "
+            "Use the givens preparation."
         )
 
 
 @lru_cache(maxsize=2)
-def start_in_waves(ansatz: Ansatz) -> tuple[Waves, list[int]] | None:
+def start_in_waves(circuit: FermionicCircuit) -> tuple[Waves, list[int]] | None:
     """The model's waves and the wires to fill, or None if the start is not made of waves."""
-    lattice, spins = ansatz.model.lattice, ansatz.starting_state[:2]
-    waves = model_waves(ansatz.model, spins)
+    lattice, spins = circuit.model.lattice, circuit.starting_state[:2]
+    waves = model_waves(circuit.model, spins)
     products = waves.products(lattice)
     up, down = (filled_waves(products, orbitals) for orbitals in spins)
     if up is None or down is None:
@@ -57,12 +55,12 @@ def start_in_waves(ansatz: Ansatz) -> tuple[Waves, list[int]] | None:
 
 
 def by_transform(
-    method: str, ansatz: Ansatz, order: Sequence[int]
+    method: str, circuit: FermionicCircuit, order: Sequence[int]
 ) -> tuple[list[int], list[list[Gate]]]:
     """The wires to fill, and steps of gates that leave the start with these modes on the wires."""
-    check_transform(method, ansatz)
-    lattice, n = ansatz.model.lattice, ansatz.model.lattice.n_sites
-    waves, filled = cast(tuple[Waves, list[int]], start_in_waves(ansatz))
+    check_transform(method, circuit)
+    lattice, n = circuit.model.lattice, circuit.model.lattice.n_sites
+    waves, filled = cast(tuple[Waves, list[int]], start_in_waves(circuit))
     gates = cast(list[Gate], transform_gates(lattice, waves, method))
     targets = sorted(range(2 * n), key=order.__getitem__)
     # Both spins take the same steps wherever they can, so that Sycamore's swaps serve both.
@@ -73,17 +71,6 @@ def by_transform(
     steps = parallel_steps(gates) + (sorting if alike else [])
     steps = [step + [Gate(g.a + n, g.b + n, *g[2:]) for g in step] for step in steps]
     return _without_idle_start(filled, steps + ([] if alike else sorting), 2 * n)
-
-
-def parallel_steps(gates: Iterable[AnyGate]) -> list[list[AnyGate]]:
-    """Each gate as early as it can be."""
-    free_at: dict[int, int] = defaultdict(int)
-    steps: dict[int, list[AnyGate]] = defaultdict(list)
-    for gate in gates:
-        time = max(free_at[gate.a], free_at[gate.b])
-        free_at[gate.a] = free_at[gate.b] = time + 1
-        steps[time].append(gate)
-    return list(steps.values())
 
 
 def _without_idle_start(

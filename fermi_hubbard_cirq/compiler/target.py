@@ -1,0 +1,76 @@
+"""What a circuit is compiled for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike, fitted
+from fermi_hubbard_cirq.circuit.circuit import circuit_of
+from fermi_hubbard_cirq.compiler.preparations.methods import read_preparation
+from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
+from fermi_hubbard_cirq.hardware.devices.device import Device
+from fermi_hubbard_cirq.hardware.devices.loading import (
+    DeviceLike,
+    QubitsLike,
+    load_device,
+    read_qubits,
+)
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
+from fermi_hubbard_cirq.support.errors import InputError, choose
+
+
+@dataclass(frozen=True)
+class Target:
+    """Names in their standard spelling, and a loaded device. None leaves the choice open."""
+
+    architecture: str | None = None
+    gateset: str | None = None
+    device: Device | None = None
+    preparation: str | None = None
+
+    @property
+    def gatesets(self) -> list[str]:
+        """Those that the compiler may choose from."""
+        if self.gateset is not None:
+            return [self.gateset]
+        return list(self.device.gatesets) if self.device else [DEFAULT_GATESET.name]
+
+
+def read_target(
+    architecture: str | None = None,
+    gateset: str | None = None,
+    device: "DeviceLike | None" = None,
+    avoid: QubitsLike = (),
+    preparation: str | None = None,
+) -> Target:
+    """Check the hardware options. The device comes last, as loading one may take seconds."""
+    if architecture is not None:
+        architecture = choose(architecture, ARCHITECTURES, "architecture")
+    if gateset is not None:
+        gateset = choose(gateset, GATESETS, "gate set")
+    if preparation is not None:
+        preparation = read_preparation(preparation)
+    avoided = read_qubits(avoid)
+    if device is None:
+        if avoided:
+            raise InputError("There is no device to avoid qubits on. Name one, or avoid none.")
+        return Target(architecture, gateset, None, preparation)
+    loaded = load_device(device).without(avoided)
+    if gateset is None or gateset in loaded.gatesets:
+        return Target(architecture, gateset, loaded, preparation)
+    if gateset in loaded.uncalibrated:
+        cause = f"{loaded.name} has no calibration for {gateset}, so its noise model would miss it"
+    else:
+        cause = f"The gate set {gateset} is not native on {loaded.name}"
+    raise InputError(f"{cause}. Use {' or '.join(loaded.gatesets)}.")
+
+
+def routings(source: CircuitLike, target: Target) -> Iterator[Routing]:
+    """The routing for the target's architecture, or for each one that can carry the circuit."""
+    read_preparation(target.preparation, circuit_of(source))
+    for name in [target.architecture] if target.architecture else ARCHITECTURES:
+        try:
+            yield Routing(fitted(source, ARCHITECTURES[name]), name, target.preparation)
+        except InputError:
+            if target.architecture:
+                raise
