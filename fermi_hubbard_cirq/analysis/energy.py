@@ -21,10 +21,10 @@ from fermi_hubbard_cirq.compiler.experiments import (
     StepsLike,
     circuit_names,
     read_steps,
-    restore_mitigation,
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
+from fermi_hubbard_cirq.export.manifest import restore_mitigation
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -54,7 +54,7 @@ def analyse_counts(
     job, compiled, training = read_job(program), tuple[str, ...](), list[float]()
     ansatz, settings, circuits, manifest = job
     if manifest is not None:
-        compiled, training = restore_mitigation(manifest.document, manifest.path)
+        compiled, training = restore_mitigation(manifest)
     n_bits, names = 2 * ansatz.model.lattice.n_sites, [setting.name for setting in settings]
     steps, notes = _available(mitigate, compiled)
     required = circuit_names(names, steps)

@@ -88,7 +88,7 @@ def _exact_weights(
     model: HubbardModel, filling: Filling, determinants: list[Determinant]
 ) -> np.ndarray:
     # The solver loads Numba, which most ansatze never need.
-    from fermi_hubbard_cirq.simulation.sector.basis import determinant_amplitudes
+    from fermi_hubbard_cirq.simulation.basis import determinant_amplitudes
     from fermi_hubbard_cirq.simulation.sector.ground_state import exact_ground_state
 
     ground, rows = exact_ground_state(model, filling), free_orbitals(model).rows

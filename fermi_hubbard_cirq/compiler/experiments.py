@@ -1,17 +1,15 @@
 """The mitigation steps, and the angles at which they need the circuits to be run."""
 
 import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
-from fermi_hubbard_cirq.export.manifest import damaged
 from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
-from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
+from fermi_hubbard_cirq.support.errors import InputError, choose
 
 if TYPE_CHECKING:
     import cirq
@@ -91,22 +89,6 @@ def experiments(
         for index, angles in points.items()
         for sign in signs
     ], energies
-
-
-def restore_mitigation(
-    manifest: Mapping[str, Any], path: Path
-) -> tuple[tuple[str, ...], list[float]]:
-    """The steps that a folder has circuits for, and the training circuits' exact energies."""
-    if (entry := manifest.get("mitigation")) is None:
-        return (), []
-    try:
-        steps = read_steps(entry["steps"])
-        energies = [finite_number(e, "An energy", largest=1e300) for e in entry["tflo_energies"]]
-        if TFLO in steps and len(energies) != TRAINING_CIRCUITS:
-            raise InputError(f"it needs the energies of {TRAINING_CIRCUITS} training circuits")
-    except (KeyError, TypeError, ValueError) as error:
-        raise damaged(path, error) from None
-    return steps, energies
 
 
 def _training_set(

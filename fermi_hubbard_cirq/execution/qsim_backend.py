@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.execution.qsim_engine import QsimEngine
 from fermi_hubbard_cirq.hardware.gates import Binder
 from fermi_hubbard_cirq.model.hubbard import energy_scale
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
-from fermi_hubbard_cirq.simulation.sector.basis import checked_state
+from fermi_hubbard_cirq.simulation.basis import checked_state
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SectorHamiltonian
 from fermi_hubbard_cirq.support.memory import require_memory
 

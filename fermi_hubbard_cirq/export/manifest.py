@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import restore_source
+from fermi_hubbard_cirq.compiler.experiments import TFLO, TRAINING_CIRCUITS, read_steps
 from fermi_hubbard_cirq.compiler.measurement import Setting, Term
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, site_and_spin, term_groups
 from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
@@ -57,6 +58,20 @@ def read_manifest(folder: PathLike) -> Manifest:
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise damaged(path, error) from None
     return Manifest(path, document, ansatz, settings, circuits)
+
+
+def restore_mitigation(manifest: Manifest) -> tuple[tuple[str, ...], list[float]]:
+    """The steps that a folder has circuits for, and the training circuits' exact energies."""
+    if (entry := manifest.document.get("mitigation")) is None:
+        return (), []
+    try:
+        steps = read_steps(entry["steps"])
+        energies = [finite_number(e, "An energy", largest=1e300) for e in entry["tflo_energies"]]
+        if TFLO in steps and len(energies) != TRAINING_CIRCUITS:
+            raise InputError(f"it needs the energies of {TRAINING_CIRCUITS} training circuits")
+    except (KeyError, TypeError, ValueError) as error:
+        raise damaged(manifest.path, error) from None
+    return steps, energies
 
 
 def damaged(path: Path, error: Exception) -> InputError:

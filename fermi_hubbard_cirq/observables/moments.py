@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.simulation.sector.basis import strings
+from fermi_hubbard_cirq.simulation.basis import strings
 
 # The sign of n↓ in the quantity that each correlation is of.
 CORRELATIONS = {"spin_correlation": -1, "charge_correlation": 1}

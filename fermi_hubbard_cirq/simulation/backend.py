@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import CircuitSource, circuit_of
-from fermi_hubbard_cirq.simulation.sector.basis import Sector
+from fermi_hubbard_cirq.simulation.basis import Sector
 
 
 def sector_of(source: CircuitSource) -> Sector:

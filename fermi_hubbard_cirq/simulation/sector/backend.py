@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import CircuitSource, checked_parameters
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.basis import checked_state, determinant_amplitudes
 from fermi_hubbard_cirq.simulation.sector import codes, tables
-from fermi_hubbard_cirq.simulation.sector.basis import checked_state, determinant_amplitudes
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import (
     SMALLER,
     add_hamiltonian,

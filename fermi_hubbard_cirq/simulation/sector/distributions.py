@@ -5,7 +5,7 @@ import scipy.sparse
 
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, term_groups
-from fermi_hubbard_cirq.simulation.sector.basis import Sector, hop_pairs, strings
+from fermi_hubbard_cirq.simulation.basis import Sector, hop_pairs, strings
 from fermi_hubbard_cirq.support.memory import require_memory
 
 _MOST_STRINGS_FOR_DENSE = 256

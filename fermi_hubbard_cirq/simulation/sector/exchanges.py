@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.simulation.basis import strings
 from fermi_hubbard_cirq.simulation.sector import codes
-from fermi_hubbard_cirq.simulation.sector.basis import strings
 from fermi_hubbard_cirq.simulation.sector.codes import LANES
 from fermi_hubbard_cirq.simulation.sector.program import Builder, Sweep
 from fermi_hubbard_cirq.simulation.sector.tiles import padded

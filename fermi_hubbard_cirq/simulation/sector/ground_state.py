@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.simulation.sector.basis import Sector, checked_state, strings
+from fermi_hubbard_cirq.simulation.basis import Sector, checked_state, strings
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SMALLER
 from fermi_hubbard_cirq.simulation.sector.levels import BasisLevel, Level, ProductLevel
 from fermi_hubbard_cirq.simulation.sector.solver import SAME_LEVEL, lowest_level, solver_memory

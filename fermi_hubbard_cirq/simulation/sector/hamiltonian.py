@@ -7,8 +7,8 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.simulation.basis import Sector, checked_state, hop_pairs, strings
 from fermi_hubbard_cirq.simulation.sector import codes, tables
-from fermi_hubbard_cirq.simulation.sector.basis import Sector, checked_state, hop_pairs, strings
 from fermi_hubbard_cirq.simulation.sector.codes import LANES, ROW
 from fermi_hubbard_cirq.simulation.sector.program import Builder, Program, Sweep
 from fermi_hubbard_cirq.simulation.sector.tiles import (

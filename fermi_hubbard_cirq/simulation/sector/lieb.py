@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.simulation.sector.basis import determinant_amplitudes, strings
+from fermi_hubbard_cirq.simulation.basis import determinant_amplitudes, strings
 
 _SAME_SHELL = 1e-9
 _ROUNDING = 1e-15

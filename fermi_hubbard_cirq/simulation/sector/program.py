@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fermi_hubbard_cirq.simulation.basis import Sector
 from fermi_hubbard_cirq.simulation.sector import codes
-from fermi_hubbard_cirq.simulation.sector.basis import Sector
 from fermi_hubbard_cirq.simulation.sector.codes import LANES, OPERATION_LENGTH
 from fermi_hubbard_cirq.simulation.sector.tiles import aligned_zeros, block_offsets, padded
 from fermi_hubbard_cirq.support.threads import share

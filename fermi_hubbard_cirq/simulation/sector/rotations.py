@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fermi_hubbard_cirq.simulation.sector.basis import hop_pairs
+from fermi_hubbard_cirq.simulation.basis import hop_pairs
 from fermi_hubbard_cirq.simulation.sector.codes import EVEN, MOST_FUSED, ODD, VARIANTS
 
 # Sites a < b, whether the gate is a hop or else exp(iφ n_a n_b), and the number of its angle.

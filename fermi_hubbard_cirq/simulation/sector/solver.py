@@ -8,7 +8,7 @@ import scipy.sparse
 from threadpoolctl import threadpool_limits
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.simulation.sector.basis import Sector, determinant_amplitudes, strings
+from fermi_hubbard_cirq.simulation.basis import Sector, determinant_amplitudes, strings
 from fermi_hubbard_cirq.simulation.sector.codes import LANES
 from fermi_hubbard_cirq.simulation.sector.davidson import (
     Davidson,

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.sparse
 
+from fermi_hubbard_cirq.simulation.basis import strings
 from fermi_hubbard_cirq.simulation.sector import codes
-from fermi_hubbard_cirq.simulation.sector.basis import strings
 from fermi_hubbard_cirq.simulation.sector.codes import LANES, ROW, VARIANTS
 from fermi_hubbard_cirq.simulation.sector.program import Builder, Operation
 from fermi_hubbard_cirq.simulation.sector.rotations import Rotation, batches

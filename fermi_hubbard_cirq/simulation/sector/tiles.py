@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fermi_hubbard_cirq.simulation.sector.basis import Sector
+from fermi_hubbard_cirq.simulation.basis import Sector
 from fermi_hubbard_cirq.simulation.sector.codes import LANES
 
 

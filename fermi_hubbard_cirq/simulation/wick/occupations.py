@@ -55,7 +55,7 @@ def _expectation(rho: np.ndarray, factors: Sequence[_Factor]) -> np.ndarray:
         ]
         for row, (s, r, p, _) in enumerate(factors)
     ]
-    minors = {(column,): entry for column, entry in enumerate(matrix[0])}
+    minors: dict[tuple[int, ...], np.ndarray] = {(k,): entry for k, entry in enumerate(matrix[0])}
     for size, row in enumerate(matrix[1:], start=2):
         minors = {
             columns: sum(

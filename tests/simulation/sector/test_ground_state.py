@@ -3,7 +3,7 @@ import pytest
 
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.simulation.sector.basis import Sector
+from fermi_hubbard_cirq.simulation.basis import Sector
 from fermi_hubbard_cirq.simulation.sector.ground_state import (
     exact_ground_state,
     ground_state_memory,

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.simulation.sector.basis import Sector
+from fermi_hubbard_cirq.simulation.basis import Sector
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SectorHamiltonian
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from tests import oracle

@@ -9,8 +9,8 @@ import pytest
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.simulation.basis import Sector
 from fermi_hubbard_cirq.simulation.sector import davidson, solver
-from fermi_hubbard_cirq.simulation.sector.basis import Sector
 from fermi_hubbard_cirq.simulation.sector.lieb import unique_start
 from fermi_hubbard_cirq.simulation.sector.solver import lowest_level, solver_memory
 from fermi_hubbard_cirq.support import memory

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.simulation.basis import Sector, checked_state, strings
 from fermi_hubbard_cirq.simulation.sector import tiles
-from fermi_hubbard_cirq.simulation.sector.basis import Sector, checked_state, strings
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from tests.simulation.sector import twin
 
