@@ -1,17 +1,18 @@
 """A model as plain data: the contents of a model file, and the `model` entry of every record."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from fermi_hubbard_cirq.model.coefficients import by_site, listed_bonds, read_site, site_pairs
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, Site
-from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
+from fermi_hubbard_cirq.support.documents import standard_keys
+from fermi_hubbard_cirq.support.errors import InputError, finite_number
 
 KEYS = ("lattice", "boundary", "smooth", "t", "tx", "ty", "u", "potential", "sites", "bonds")
 
 # What people call these keys, where the spelling alone would suggest another or none.
-_MEANT = {
+ADVICE = {
     "hopping": "Did you mean t?",
     "interaction": "Did you mean u?",
     "v": "Did you mean potential?",
@@ -44,7 +45,7 @@ def describe_model(model: HubbardModel) -> dict[str, Any]:
 
 def restore_model(document: object) -> HubbardModel:
     """The inverse of `describe_model`. It also reads the shorthands of a model file."""
-    entries = standard_keys(document, KEYS, "the model")
+    entries = standard_keys(document, KEYS, "the model", ADVICE)
     lattice = _lattice(entries)
     by_name = {"u": {}, "potential": dict(by_site(entries.get("potential"), lattice, "potential"))}
     if isinstance(entries.get("u"), list):
@@ -76,25 +77,6 @@ def restore_model(document: object) -> HubbardModel:
     )
 
 
-def standard_keys(table: object, known: Iterable[str], where: str) -> dict[str, Any]:
-    """`table` with each key in its standard spelling. An unknown key gets a suggestion."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"Expected keys with values in {where}, not {repr(table)[:60]}.")
-    entries = {}
-    for typed, value in table.items():
-        if hint := _MEANT.get(str(typed).strip().casefold()):
-            raise InputError(f"Unknown key {typed!r} in {where}. {hint}")
-        try:
-            key = choose(typed, known, "key")
-        except InputError as error:
-            cause = str(error).replace(f"{typed!r}.", f"{typed!r} in {where}.", 1)
-            raise InputError(cause) from None
-        if key in entries:
-            raise InputError(f"The key {key!r} comes twice in {where}. Keep one.")
-        entries[key] = value
-    return entries
-
-
 def _lattice(entries: Mapping[str, Any]) -> Lattice:
     shape, boundary = entries.get("lattice"), entries.get("boundary", "open")
     if isinstance(shape, str):
@@ -114,7 +96,7 @@ def _records(entries: Mapping[str, Any], name: str, keys: tuple[str, ...]) -> li
     found = []
     for number, record in enumerate(records, start=1):
         where = f"entry {number} of {name}"
-        found.append(standard_keys(record, keys, where))
+        found.append(standard_keys(record, keys, where, ADVICE))
         if keys[0] not in found[-1] or len(found[-1]) < 2:
             raise InputError(f"{where.capitalize()} needs {keys[0]}, and {' or '.join(keys[1:])}.")
     return found

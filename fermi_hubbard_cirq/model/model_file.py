@@ -4,16 +4,16 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from fermi_hubbard_cirq.model.document import KEYS, restore_model, standard_keys
+from fermi_hubbard_cirq.model.document import ADVICE, KEYS, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.support.documents import HEADER, check_format, naming, standard_keys
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_text
-from fermi_hubbard_cirq.support.typed_json import check_format, parse_typed_json
+from fermi_hubbard_cirq.support.typed_json import parse_typed_json
 
 FORMAT = "fermi-hubbard model"
 FORMAT_VERSION = 1
-_HEADER = ("format", "format_version")
 
 
 def load_model(path: PathLike) -> HubbardModel:
@@ -30,17 +30,12 @@ def model_from(path: PathLike, defaults: Mapping[str, Any]) -> HubbardModel:
         if stray and "format_version" not in document:
             raise InputError(f"{path} has {stray[0]} outside its model table. Move it inside.")
         document = document["model"]
-    try:
-        entries = standard_keys(document, (*KEYS, *_HEADER), "the model")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    check_format(entries, FORMAT, FORMAT_VERSION, path)
-    try:
+    with naming(path):
+        entries = standard_keys(document, (*KEYS, *HEADER), "the model", ADVICE)
+        check_format(entries, FORMAT, FORMAT_VERSION, "it")
         return restore_model(
             {**defaults, **{k: _whole(v) for k, v in entries.items() if k in KEYS}}
         )
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
 
 
 def _whole(value: Any, depth: int = 4) -> Any:

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.hardware.devices.loading import processor_name
-from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, whole_number
+from fermi_hubbard_cirq.support.documents import HEADER, check_format, naming, standard_keys
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, whole_number
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_text
-from fermi_hubbard_cirq.support.typed_json import check_format
 from fermi_hubbard_cirq.vqe.options import Options
 
 FORMAT = "fermi-hubbard sweep"
@@ -50,11 +50,9 @@ def read_sweep(source: PathLike | Mapping[str, Any]) -> Sweep:
         document, name, folder = _parse(source), str(source), Path(source).expanduser().parent
     else:
         raise InputError(f"Give the path of a study file, or a dictionary, not {source!r}.")
-    try:
-        top = _standard(document, ("format", "format_version", "sweep"))
-        header: dict[str, Any] = {
-            key: top.pop(key) for key in ("format", "format_version") if key in top
-        }
+    with naming(name):
+        top = _standard(document, (*HEADER, "sweep"))
+        header = {key: top.pop(key) for key in HEADER if key in top}
         check_format(header, FORMAT, FORMAT_VERSION, "it")
         tables = top.pop("sweep", None) or [{}]
         tables = tables if isinstance(tables, list) else [tables]
@@ -62,8 +60,6 @@ def read_sweep(source: PathLike | Mapping[str, Any]) -> Sweep:
         count = sum(math.prod(map(len, grid.values())) for grid in grids)
         if count > MAX_RUNS:
             raise TooLargeError(f"it has {count:,} runs, past the limit of {MAX_RUNS:,}.")
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
     choices = [
         {key: value for key, value in zip(grid, values, strict=True) if value is not None}
         for grid in grids
@@ -86,18 +82,15 @@ def _standard(table: object, others: tuple[str, ...] = ()) -> dict[str, Any]:
     """The table with each key in its standard spelling, and `seeds` turned into `seed`."""
     if not isinstance(table, Mapping):
         raise InputError("each sweep must be a table, headed [[sweep]].")
-    found: dict[str, Any] = {}
-    for typed, value in table.items():
-        key = choose(typed, (*KEYS, "seeds", *others), "key")
-        if key == "seeds":
-            is_count = not isinstance(value, list | tuple | range)
-            value = (
-                range(whole_number(value, "seeds", least=1, most=MAX_RUNS)) if is_count else value
-            )
-            key = "seed"
-        if key in found:
-            raise InputError(f"{key} is given twice. Keep one.")
-        found[key] = value
+    found = standard_keys(table, (*KEYS, "seeds", *others), "the sweep")
+    if "seeds" in found:
+        if "seed" in found:
+            raise InputError("seed is given twice. Keep one.")
+        seeds = found.pop("seeds")
+        is_count = not isinstance(seeds, list | tuple | range)
+        found["seed"] = (
+            range(whole_number(seeds, "seeds", least=1, most=MAX_RUNS)) if is_count else seeds
+        )
     return found
 
 

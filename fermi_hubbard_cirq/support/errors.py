@@ -20,7 +20,7 @@ def _fold(name: str) -> str:
     return name.replace("neighbor", "neighbour").replace("iz", "is")
 
 
-def choose(name: object, choices: Iterable[str], what: str) -> str:
+def choose(name: object, choices: Iterable[str], what: str, *, where: str = "") -> str:
     """Return the choice that `name` means, whatever its case, separators or spelling."""
     folded = {_fold(choice): choice for choice in choices}
     key = _fold(str(name))
@@ -28,7 +28,8 @@ def choose(name: object, choices: Iterable[str], what: str) -> str:
         return folded[key]
     close = difflib.get_close_matches(key, folded, n=1)
     hint = f" Did you mean {folded[close[0]]}?" if close else ""
-    raise InputError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(folded.values())}.")
+    unknown = f"Unknown {what} {name!r}" + (f" in {where}" if where else "")
+    raise InputError(f"{unknown}.{hint} Choose from: {', '.join(folded.values())}.")
 
 
 def whole_number(value: object, what: str, *, least: int, most: int | None = None) -> int:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fermi_hubbard_cirq.support.documents import check_format
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import PathLike
 
@@ -108,16 +109,5 @@ def read_document(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     if found != kind:
         other = f' Its format is "{found}".' if isinstance(found, str) else ""
         raise InputError(f'{path} is not a {kind} file: it lacks "format": "{kind}".{other}')
-    version = document.get("format_version")
-    if type(version) is not int or version < 1:
-        raise InputError(f"{path} is damaged: its format_version is {version!r}.")
-    refuse_newer(version, newest, path)
+    check_format({"format_version": None, **document}, kind, newest, path)
     return document
-
-
-def refuse_newer(version: float, newest: int, path: PathLike) -> None:
-    if version > newest:
-        raise InputError(
-            f"{path} has format_version {version}, newer than the {newest} that this release "
-            "reads. Upgrade fermi-hubbard-cirq."
-        )

@@ -4,9 +4,10 @@ import json
 from collections import Counter
 from typing import Any
 
+from fermi_hubbard_cirq.support.documents import check_format as check_format
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
-from fermi_hubbard_cirq.support.reading import parse_json, refuse_newer
+from fermi_hubbard_cirq.support.reading import parse_json
 
 
 def parse_typed_json(text: str, path: PathLike) -> Any:
@@ -21,13 +22,3 @@ def parse_typed_json(text: str, path: PathLike) -> Any:
 
     parse_json(text, path)
     return json.loads(text, object_pairs_hook=build)
-
-
-def check_format(document: dict[str, Any], kind: str, newest: int, path: PathLike) -> None:
-    """Check `format` and `format_version`, which a typed file may leave out."""
-    if str(document.get("format", kind)).strip().casefold() != kind:
-        raise InputError(f"{path} is not a {kind} file: its format is {document['format']!r}.")
-    version = document.get("format_version", newest)
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f"{path} is damaged: its format_version is {version!r}.")
-    refuse_newer(version, newest, path)

@@ -15,10 +15,11 @@ from fermi_hubbard_cirq.hardware.devices.device import (
 )
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.hardware.gatesets.base import Durations
+from fermi_hubbard_cirq.support.documents import HEADER, check_format, naming, standard_keys
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, finite_number
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_text
-from fermi_hubbard_cirq.support.typed_json import check_format, parse_typed_json
+from fermi_hubbard_cirq.support.typed_json import parse_typed_json
 
 if TYPE_CHECKING:
     import cirq
@@ -30,20 +31,17 @@ MAX_SPAN = 4096
 
 _RATES = ("one_qubit_error", "two_qubit_error", "readout_error")
 _KEYS = (
-    *("format", "format_version", "name", "comment", "gateset"),
+    *(*HEADER, "name", "comment", "gateset"),
     *("qubits", "couplers", "dead_qubits", "durations_ns", *_RATES),
 )
 
 
 def read_device_file(path: PathLike) -> Device:
     document = parse_typed_json(read_text(path), path)
-    if isinstance(document, dict):
-        folded = {key.strip().casefold(): value for key, value in document.items()}
-        check_format(folded, FORMAT, FORMAT_VERSION, path)
-    try:
-        return _device(_record(document, _KEYS, "A device"), Path(path).stem)
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+    with naming(path):
+        if isinstance(document, dict):
+            check_format(document, FORMAT, FORMAT_VERSION, "it")
+        return _device(_record(document, _KEYS, "the device"), Path(path).stem)
 
 
 def _device(document: dict[str, Any], stem: str) -> Device:
@@ -78,14 +76,9 @@ def _shown(value: Any) -> str:
     return text if len(text) < 60 else f"{text[:56]} ..."
 
 
-def _record(value: Any, keys: Iterable[str], what: str) -> dict[str, Any]:
+def _record(value: Any, keys: Iterable[str], where: str) -> dict[str, Any]:
     """The entries that are not null, under the standard spelling of their keys."""
-    if not isinstance(value, dict):
-        raise InputError(f"{what} must be a JSON object, not {_shown(value)}.")
-    record = {choose(key, keys, "key"): item for key, item in value.items()}
-    if len(record) < len(value):
-        raise InputError(f"{what} spells one key in two ways. Keep one.")
-    return {key: item for key, item in record.items() if item is not None}
+    return {k: item for k, item in standard_keys(value, keys, where).items() if item is not None}
 
 
 def _list(value: Any, key: str) -> list[Any]:
@@ -113,7 +106,7 @@ def _qubits(items: Any) -> dict[Position, dict[str, Any]]:
     qubits = {}
     for item in _list(items, "qubits"):
         keys = ("qubit", "one_qubit_error", "readout_error")
-        record = _record(item, keys, "A qubit") if isinstance(item, dict) else {"qubit": item}
+        record = _record(item, keys, "a qubit") if isinstance(item, dict) else {"qubit": item}
         if (position := _position(record.get("qubit"))) in qubits:
             raise InputError(f"The qubit {label(position)} is listed twice. Keep one.")
         qubits[position] = record
@@ -132,7 +125,7 @@ def _couplers(items: Any, qubits: dict[Position, dict[str, Any]]) -> dict[Pair, 
     couplers: dict[Pair, dict[str, Any]] = {}
     for item in _list(items, "couplers"):
         keys = ("qubits", "two_qubit_error")
-        record = _record(item, keys, "A coupler") if isinstance(item, dict) else {"qubits": item}
+        record = _record(item, keys, "a coupler") if isinstance(item, dict) else {"qubits": item}
         ends = record.pop("qubits", None)
         if not isinstance(ends, list) or len(ends) != 2 or ends[0] == ends[1]:
             raise InputError(

@@ -16,7 +16,8 @@ from fermi_hubbard_cirq.display.figures import Figure
 from fermi_hubbard_cirq.display.plots import save_figure
 from fermi_hubbard_cirq.display.text import as_text
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
-from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number, whole_number
+from fermi_hubbard_cirq.support.documents import reporting_damage
+from fermi_hubbard_cirq.support.errors import choose, finite_number, whole_number
 from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_output, json_object
 from fermi_hubbard_cirq.support.reading import read_document
@@ -192,11 +193,8 @@ def _evaluations(run: Run) -> str:
 def load_run(path: PathLike) -> Run:
     """Read a run record, finished or not."""
     document = read_document(path, FORMAT, FORMAT_VERSION)
-    try:
+    with reporting_damage(path, "Use another copy, or run again."):
         return restore_run(document)
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise InputError(f"{path} is damaged: {cause}. Use another copy, or run again.") from None
 
 
 def restore_run(document: Mapping[str, Any]) -> Run:
