@@ -1,6 +1,7 @@
 """The error model that placement minimises and that reports turn into a fidelity.
 
-A loss is -ln(1 - error), so losses add, and e^-loss is the chance of a shot with no error.
+A loss is -ln(1 - error), so losses add, and e^-loss is the chance of a shot with no error. A
+coupler's loss is that of its own gate, without the one-qubit gates that a calibration's cycle has.
 """
 
 from typing import NamedTuple
@@ -58,4 +59,4 @@ def qubit_loads(counts: Tally, durations: Durations) -> np.ndarray:
 
 
 def _loss(error: float) -> float:
-    return -float(np.log1p(-min(error, 1 - 1e-12)))
+    return -float(np.log1p(-error))

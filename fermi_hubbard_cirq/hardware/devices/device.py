@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     import cirq
 
 
+BROKEN = 1.0  # the error by which vendors mark a qubit or a coupler that does not work
+
+
 class QubitErrors(NamedTuple):
     """One qubit's calibration.
 
@@ -25,9 +28,16 @@ class QubitErrors(NamedTuple):
     readout: tuple[float, float]
     idle: float = 0.0
 
+    @property
+    def works(self) -> bool:
+        return all(error < BROKEN for error in (self.gate, *self.readout))
+
 
 class Calibration(NamedTuple):
-    """The errors of each qubit, and the Pauli error of each coupler in each gate set."""
+    """The errors of the qubits and couplers that work, and a noise model that can be pickled.
+
+    A coupler has, for each gate set, the Pauli error of the two-qubit gate alone.
+    """
 
     qubits: Mapping[Position, QubitErrors]
     couplers: Mapping[str, Mapping[Pair, float]]

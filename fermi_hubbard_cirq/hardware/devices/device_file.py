@@ -1,12 +1,14 @@
 """The device file: qubits, couplers, gate sets, and optional error rates and dead qubits."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.hardware.architectures import Pair, Position
 from fermi_hubbard_cirq.hardware.devices.device import (
+    BROKEN,
     Calibration,
     Device,
     QubitErrors,
@@ -61,13 +63,14 @@ def _device(document: dict[str, Any], stem: str) -> Device:
     durations = {gateset.name: gateset.durations._replace(**times) for gateset in gatesets}
     # A name goes into one-line messages, QASM comments and SVG text.
     name = "".join(c if c.isprintable() else " " for c in str(document.get("name", stem)))
+    calibration = _calibration(document, qubits, couplers, set(dead), durations)
     return Device(
         " ".join(name.split()) or "the device",
         tuple(sorted(qubits)),
         tuple(sorted(couplers)),
         durations,
-        _calibration(document, qubits, couplers, set(dead), durations),
-        excluded=frozenset(dead),
+        calibration,
+        excluded=frozenset(qubits.keys() - calibration.qubits if calibration else dead),
     )
 
 
@@ -140,15 +143,18 @@ def _couplers(items: Any, qubits: dict[Position, dict[str, Any]]) -> dict[Pair, 
 
 
 def _probability(value: Any, what: str) -> float:
-    if not 0 <= finite_number(value, what) < 1:
-        raise InputError(f"{what} is {value}. Give a probability below 1, such as 0.005 for 0.5%.")
+    if not 0 <= finite_number(value, what) <= BROKEN:
+        raise InputError(
+            f"{what} is {value}. Give a probability below 1, such as 0.005 for 0.5%, "
+            "or 1 for a part that is broken."
+        )
     return float(value)
 
 
 def _readout(value: Any, what: str) -> tuple[float, float]:
     both = value if isinstance(value, list) and len(value) == 2 else [value, value]
     p01, p10 = (_probability(part, what) for part in both)
-    if p01 + p10 > 1:
+    if p01 + p10 > 1 and max(p01, p10) < BROKEN:
         raise InputError(f"{what} is {value}, worse than chance. Give the error, not the fidelity.")
     return p01, p10
 
@@ -165,6 +171,9 @@ def _calibration(
     mentioned = {key for key in _RATES if any(key in record for record in records)}
     if not mentioned:
         return None
+    for key in _RATES:
+        if document.get(key) == BROKEN:
+            raise InputError(f"The default {key} is 1, which means broken. Write 0.01 for 1%.")
 
     def rate(key: str, record: dict[str, Any], owner: str) -> tuple[Any, str]:
         if key in record:
@@ -183,17 +192,22 @@ def _calibration(
         for qubit, record in qubits.items()
         if qubit not in dead
     }
+    qubit_errors = {qubit: errors for qubit, errors in qubit_errors.items() if errors.works}
     coupler_errors = {
         (a, b): _probability(
             *rate("two_qubit_error", record, f"the coupler {label(a)} to {label(b)}")
         )
         for (a, b), record in couplers.items()
-        if dead.isdisjoint((a, b))
+        if a in qubit_errors and b in qubit_errors
     }
+    working = {pair: error for pair, error in coupler_errors.items() if error < BROKEN}
+    noise_model = partial(_noise_model, qubit_errors, working)
+    return Calibration(qubit_errors, dict.fromkeys(gatesets, working), noise_model)
 
-    def noise_model() -> "cirq.NoiseModel":
-        from fermi_hubbard_cirq.hardware.devices.pauli_noise import PauliNoise
 
-        return PauliNoise(qubit_errors, coupler_errors)
+def _noise_model(
+    qubits: Mapping[Position, QubitErrors], couplers: Mapping[Pair, float]
+) -> "cirq.NoiseModel":
+    from fermi_hubbard_cirq.hardware.devices.pauli_noise import PauliNoise
 
-    return Calibration(qubit_errors, dict.fromkeys(gatesets, coupler_errors), noise_model)
+    return PauliNoise(qubits, couplers)

@@ -1,10 +1,16 @@
 """Google's virtual processors, which ship with cirq_google, and any other Cirq grid device."""
 
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.hardware.architectures import Pair, Position
-from fermi_hubbard_cirq.hardware.devices.device import Calibration, Device, QubitErrors, pair_of
+from fermi_hubbard_cirq.hardware.devices.device import (
+    BROKEN,
+    Calibration,
+    Device,
+    QubitErrors,
+    pair_of,
+)
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.hardware.gatesets.base import Durations, GateSet
 from fermi_hubbard_cirq.support.errors import InputError
@@ -108,7 +114,7 @@ def _calibration(
     import cirq
 
     qubits = {}
-    couplers: dict[str, dict[Pair, float]] = {}
+    cycles: dict[str, dict[Pair, float]] = {}
     natives = {gateset.name: type(gateset.examples()[1]) for gateset in gatesets}
     for operation, error in properties.gate_pauli_errors.items():
         places = list(map(_position, operation.qubits))
@@ -121,11 +127,28 @@ def _calibration(
             qubits[places[0]] = QubitErrors(float(error), (float(p01), float(p10)), float(idle))
         for name, native in natives.items():
             if issubclass(native, operation.gate_type) and len(places) == 2:
-                couplers.setdefault(name, {})[pair_of(*places)] = float(error)
+                cycles.setdefault(name, {})[pair_of(*places)] = float(error)
+    qubits = {place: errors for place, errors in qubits.items() if errors.works}
+    couplers = {
+        name: {
+            (a, b): _gate_alone(error, qubits[a], qubits[b])
+            for (a, b), error in errors.items()
+            if error < BROKEN and a in qubits and b in qubits
+        }
+        for name, errors in cycles.items()
+    }
+    return Calibration(qubits, couplers, partial(_noise_model, properties))
 
-    def noise_model() -> "cirq.NoiseModel":
-        import cirq_google
 
-        return cirq_google.NoiseModelFromGoogleNoiseProperties(properties)
+def _gate_alone(cycle: float, first: QubitErrors, second: QubitErrors) -> float:
+    """Google measures the error of a cycle: a one-qubit gate on each qubit, then the pair's gate.
 
-    return Calibration(qubits, couplers, noise_model)
+    The errors come from separate experiments, so a few differences fall below zero.
+    """
+    return max(1 - (1 - cycle) / ((1 - first.gate) * (1 - second.gate)), 0.0)
+
+
+def _noise_model(properties: "cirq.SuperconductingQubitsNoiseProperties") -> "cirq.NoiseModel":
+    import cirq_google
+
+    return cirq_google.NoiseModelFromGoogleNoiseProperties(properties)
