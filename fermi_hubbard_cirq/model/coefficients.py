@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fermi_hubbard_cirq.model.functions import at_bonds, at_sites, warn_of_further_hops
 from fermi_hubbard_cirq.model.lattice import Lattice, Site, bonds
 from fermi_hubbard_cirq.support.errors import InputError, finite_number
 
 SitePair = tuple[Site, Site]
-BySite = Mapping[Site, float] | Callable[[Site], float] | ArrayLike
+BySite = Mapping[Site, float] | Callable[[Site], float] | Callable[[int, int], float] | ArrayLike
 ByBond = Mapping[SitePair, float] | Callable[[Site, Site], float]
 
 _Key = TypeVar("_Key", Site, SitePair)
@@ -72,7 +73,7 @@ def by_site(values: BySite | None, lattice: Lattice, what: str) -> Coefficients[
     elif isinstance(values, Mapping):
         found = {read_site(site, lattice): value for site, value in values.items()}
     elif callable(values):
-        found = {site: values(site) for site in sorted(lattice.sites)}
+        found = at_sites(values, sorted(lattice.sites), what)
     else:
         table = _table(values, lattice, what)
         found = {site: table[site] for site in lattice.sites}
@@ -102,7 +103,9 @@ def by_bond(values: ByBond | None, lattice: Lattice) -> Coefficients[SitePair]:
     if isinstance(values, Mapping):
         return listed_bonds(list(values.items()), lattice)
     if callable(values):
-        return listed_bonds([(p, values(*p)) for p in sorted(site_pairs(lattice))], lattice)
+        found = listed_bonds(at_bonds(values, sorted(site_pairs(lattice))), lattice)
+        warn_of_further_hops(values, found, lattice)
+        return found
     raise InputError(
         "Give the hopping by bond as a dictionary such as {((0, 0), (1, 0)): 0.5}, "
         f"or as a function of two sites, not {values!r}."

@@ -11,18 +11,20 @@ from fermi_hubbard_cirq.support.errors import InputError, finite_number
 
 KEYS = ("lattice", "boundary", "smooth", "t", "tx", "ty", "u", "potential", "sites", "bonds")
 
-# What people call these keys, where the spelling alone would suggest another or none.
+# Keys that people try. The answers say what the model has, and never offer one term for another.
 ADVICE = {
-    "hopping": "Did you mean t?",
-    "interaction": "Did you mean u?",
-    "v": "Did you mean potential?",
-    "mu": "Did you mean potential, which is -mu?",
-    "chemical_potential": "Did you mean potential, which is minus the chemical potential?",
-    "periodic": 'Did you mean boundary = "periodic"?',
-    "bond_t": "Did you mean bonds?",
-    "site_u": "Did you mean sites?",
+    "hopping": "The hopping is t.",
+    "interaction": "The onsite interaction is u.",
+    "v": "The model has no interaction between sites. Each site's own energy is its potential.",
+    **dict.fromkeys(
+        ("tp", "t'", "t2", "tt", "tprime", "t_prime"), "Only nearest neighbours hop in this model."
+    ),
+    **dict.fromkeys(("mu", "chemical_potential"), "A chemical potential mu is potential = -mu."),
+    "periodic": 'Write boundary = "periodic".',
+    "bond_t": "List the hopping by bond under bonds.",
+    "site_u": "List the interaction by site under sites.",
     "filling": "The filling is no part of a model: give it as --filling.",
-    **dict.fromkeys(("nx", "ny", "size", "shape"), "Did you mean lattice?"),
+    **dict.fromkeys(("nx", "ny", "size", "shape"), 'Give the size as lattice = "3x4".'),
 }
 
 

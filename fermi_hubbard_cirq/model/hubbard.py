@@ -1,5 +1,6 @@
 """The Fermi-Hubbard Hamiltonian, with its modes numbered along the snake."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -20,13 +21,14 @@ class HubbardModel:
     """H = -Σ_<ij>,σ t_ij (a†_iσ a_jσ + h.c.) + Σ_i U_i n_i↑ n_i↓ + Σ_i V_i (n_i↑ + n_i↓).
 
     With `t` and `u` alone it is equation 1 of the paper. Values by site are a dictionary from
-    (x, y), an array indexed [x][y], or a function of (x, y).
+    (x, y), an array indexed [x][y], or a function of the site or of x and y.
 
     Args:
         lattice: The sites and bonds.
         t: The hopping on every bond that `bond_t` leaves out.
         u: The interaction on every site that `site_u` leaves out. It may be negative.
         bond_t: The hopping by bond: a dictionary from pairs of sites, or a function of two sites.
+            Only nearest neighbours hop, and a function that gives others a hopping is warned of.
         site_u: The interaction by site.
         potential: V by site, or one number for all. It is 0 where it is left out.
         smooth: The depth, in sites, over which t, U and V fade towards each open edge. The
@@ -105,7 +107,15 @@ class HubbardModel:
         """The Jordan-Wigner transform of `fermion_operator`."""
         import openfermion
 
-        return openfermion.jordan_wigner(self.fermion_operator())
+        # Each term is transformed at unit strength, where none falls below OpenFermion's cut-off.
+        sums: defaultdict[tuple, complex] = defaultdict(complex)
+        for term, strength in self.fermion_operator().terms.items():
+            paulis = openfermion.jordan_wigner(openfermion.FermionOperator(term))
+            for pauli, weight in paulis.terms.items():
+                sums[pauli] += strength * weight
+        operator = openfermion.QubitOperator()
+        operator.terms = {pauli: value for pauli, value in sums.items() if value}
+        return operator
 
     def hopping_matrix(self) -> np.ndarray:
         """The one-body Hamiltonian of either spin, N by N, in snake order. V is its diagonal."""

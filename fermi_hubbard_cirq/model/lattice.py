@@ -64,6 +64,11 @@ class Lattice:
                 "Smooth boundaries need a depth. Leave the boundary open and give `smooth = 1` or "
                 "more in a model file (in Python, to HubbardModel)."
             )
+        if re.match(r"(?i)\s*anti", str(self.boundary)):
+            raise InputError(
+                f"There is no boundary {self.boundary!r}. Make the side periodic, and negate t on "
+                "its wrap bonds: under bonds in a model file, or with bond_t= in Python."
+            )
         object.__setattr__(self, "boundary", choose(self.boundary, BOUNDARIES, "boundary"))
         if self.n_sites > MAX_SITES:
             raise TooLargeError(

@@ -15,9 +15,38 @@ class TooLargeError(InputError):
     """A request past a stated limit, or one that would not fit in memory."""
 
 
+class InputWarning(UserWarning):
+    """Input that is used, but perhaps not as it was meant. The command line prints it as a note."""
+
+
 def _fold(name: str) -> str:
     name = re.sub(r"[\s_-]+", "", name.casefold())
     return name.replace("neighbor", "neighbour").replace("iz", "is")
+
+
+def respelling(typed: str, choices: Iterable[str]) -> str | None:
+    """The one choice of which `typed` is a slip of the pen, if there is one.
+
+    Names that are merely alike often mean other physics: antiperiodic and periodic, or tp and t.
+    """
+    found = [choice for choice in choices if _misspells(typed, choice)]
+    return found[0] if len(found) == 1 else None
+
+
+def _misspells(typed: str, choice: str) -> bool:
+    ours, theirs = (re.findall(r"\d+|[^\d\s_-]+", name.casefold()) for name in (choice, typed))
+    if len(theirs) == 1:
+        ours = ["".join(ours)]
+    return len(ours) == len(theirs) and all(map(_same_word, ours, theirs))
+
+
+def _same_word(ours: str, theirs: str) -> bool:
+    """In a symbol or a number every character counts, and a prefix changes a word's meaning."""
+    a, b = (re.sub(r"(\D)\1+", r"\1", _fold(word)) for word in (ours, theirs))
+    if a == b or min(len(a), len(b)) < 4:
+        return a == b
+    is_close = difflib.SequenceMatcher(None, a, b).ratio() >= 0.75
+    return is_close and a[0] == b[0] and abs(len(a) - len(b)) <= 1
 
 
 def choose(name: object, choices: Iterable[str], what: str, *, where: str = "") -> str:
@@ -26,8 +55,8 @@ def choose(name: object, choices: Iterable[str], what: str, *, where: str = "") 
     key = _fold(str(name))
     if key in folded:
         return folded[key]
-    close = difflib.get_close_matches(key, folded, n=1)
-    hint = f" Did you mean {folded[close[0]]}?" if close else ""
+    close = respelling(str(name), folded.values())
+    hint = f" Did you mean {close}?" if close else ""
     unknown = f"Unknown {what} {name!r}" + (f" in {where}" if where else "")
     raise InputError(f"{unknown}.{hint} Choose from: {', '.join(folded.values())}.")
 
