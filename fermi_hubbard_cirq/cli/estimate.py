@@ -140,7 +140,7 @@ def command(
         print(f"Wrote {output}")
     else:
         # A device's name may have characters that this terminal's code page lacks.
-        encoding = sys.stdout.encoding or "utf-8"
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
         print(comparison.render(format).encode(encoding, "replace").decode(encoding), end="")
 
 

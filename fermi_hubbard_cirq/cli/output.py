@@ -4,11 +4,13 @@ import json
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-INTERRUPTED = 128 + signal.SIGINT  # the exit status
+from fermi_hubbard_cirq.cli.endings import INTERRUPTED as INTERRUPTED
+from fermi_hubbard_cirq.support.errors import InputWarning
 
 
 def print_json(document: Mapping[str, Any]) -> None:
@@ -18,6 +20,22 @@ def print_json(document: Mapping[str, Any]) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Print our own warnings as notes, without Python's file name and line."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is InputWarning:
+            print_notes([str(message)])
+        else:
+            usual(message, category, *place, **more)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 @contextmanager

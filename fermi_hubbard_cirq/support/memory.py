@@ -1,6 +1,8 @@
 """Refusing work that would not fit in memory, before anything is allocated."""
 
 import math
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -12,15 +14,17 @@ _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
 
 
 def available_memory() -> int:
-    """Bytes that this process can still take, within its container's limit if it has one."""
-    available = int(psutil.virtual_memory().available)
+    """Bytes that this process can still take, within its container's limit and its `ulimit`."""
+    process = psutil.Process()
+    used, room = process.memory_info(), [psutil.virtual_memory().available]
     for path in _CONTAINER_LIMITS:
-        try:
-            limit = int(Path(path).read_text())
-        except (OSError, ValueError):
-            continue
-        available = min(available, limit - psutil.Process().memory_info().rss)
-    return max(available, 0)
+        with suppress(OSError, ValueError):
+            room.append(int(Path(path).read_text()) - used.rss)
+    if sys.platform == "linux":
+        for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                room.append(limit - taken)
+    return max(int(min(room)), 0)
 
 
 def format_bytes(size: int) -> str:

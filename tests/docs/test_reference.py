@@ -8,7 +8,7 @@ import typer
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.catalogue import KINDS, NETWORKS
-from fermi_hubbard_cirq.cli import app
+from fermi_hubbard_cirq.cli.commands import app
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS

@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.cli import app
+from fermi_hubbard_cirq.cli.commands import app
 from fermi_hubbard_cirq.display.canvas import draw
 from fermi_hubbard_cirq.observables import moments
 from fermi_hubbard_cirq.observables.result import ARRAYS, observables_figure
