@@ -1,5 +1,6 @@
 """Running a study."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from fermi_hubbard_cirq.studies.results import Study, groups, row_of
 from fermi_hubbard_cirq.studies.running import Workers, complete
 from fermi_hubbard_cirq.studies.sweep import read_sweep
 from fermi_hubbard_cirq.studies.tasks import tasks_of
-from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError, InputWarning
 from fermi_hubbard_cirq.support.files import PathLike
 
 
@@ -36,6 +37,8 @@ def run_study(
         progress: Show progress on standard error.
     """
     where, sweep = Workers(workers, scheduler).checked(), read_sweep(study)
+    for note in sweep.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
     if folder is None and not dry_run:
         raise InputError("A study needs a folder for its results. Add -o DIR.")
     store = None if folder is None else Folder(folder, study_charts([], []))

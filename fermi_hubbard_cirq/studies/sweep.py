@@ -5,10 +5,12 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from fermi_hubbard_cirq.hardware.devices.loading import processor_name
 from fermi_hubbard_cirq.support.documents import HEADER, check_format, naming, standard_keys
@@ -35,6 +37,7 @@ class Sweep(NamedTuple):
 
     choices: list[Choice]
     name: str
+    notes: Sequence[str] = ()
 
     @property
     def swept(self) -> list[str]:
@@ -65,7 +68,7 @@ def read_sweep(source: PathLike | Mapping[str, Any]) -> Sweep:
         for grid in grids
         for values in itertools.product(*grid.values())
     ]
-    return Sweep(choices, name)
+    return Sweep(choices, name, sorted({note for grid in grids for note in _doubts(grid, name)}))
 
 
 def _parse(path: PathLike) -> dict[str, Any]:
@@ -82,7 +85,8 @@ def _standard(table: object, others: tuple[str, ...] = ()) -> dict[str, Any]:
     """The table with each key in its standard spelling, and `seeds` turned into `seed`."""
     if not isinstance(table, Mapping):
         raise InputError("each sweep must be a table, headed [[sweep]].")
-    found = standard_keys(table, (*KEYS, "seeds", *others), "the sweep")
+    entries = standard_keys(table, (*KEYS, "seeds", *others), "the sweep")
+    found = {key: _plain(value) for key, value in entries.items()}
     if "seeds" in found:
         if "seed" in found:
             raise InputError("seed is given twice. Keep one.")
@@ -92,6 +96,30 @@ def _standard(table: object, others: tuple[str, ...] = ()) -> dict[str, Any]:
             range(whole_number(seeds, "seeds", least=1, most=MAX_RUNS)) if is_count else seeds
         )
     return found
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's arrays and numbers, and pandas' columns, as Python's lists and numbers."""
+    if isinstance(value, np.floating):
+        return float(str(value))  # so that a float32 of 0.1 is 0.1
+    if isinstance(value, np.generic):
+        return value.item()
+    if hasattr(value, "__array__"):
+        array = np.asarray(value)
+        return _plain(list(array) if array.ndim else array[()])
+    return list(map(_plain, value)) if isinstance(value, list | tuple) else value
+
+
+def _doubts(grid: Mapping[str, list[Any]], name: str) -> list[str]:
+    """Everywhere else, two numbers are the fermions of each spin."""
+    fillings = grid.get("filling", [])
+    if len(fillings) != 2 or not all(isinstance(filling, int) for filling in fillings):
+        return []
+    a, b = fillings
+    return [
+        f"{name}: filling = [{a}, {b}] sweeps two totals, {a} and {b} fermions. For {a} up and {b} "
+        f'down, write filling = "{a},{b}". To sweep without this note, write ["{a}", "{b}"].'
+    ]
 
 
 def _grid(table: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:

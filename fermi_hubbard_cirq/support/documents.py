@@ -1,5 +1,6 @@
 """Checking what a file holds: its format and version, its keys, and that it is whole."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -15,9 +16,11 @@ def check_format(document: Mapping[Any, Any], kind: str, newest: int, path: obje
     if str(header.get("format", kind)).strip().casefold() != kind:
         raise InputError(f"{path} is not a {kind} file: its format is {header['format']!r}.")
     version = header.get("format_version", newest)
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f"{path} is damaged: its format_version is {version!r}.")
-    if version > newest:
+    # Other programs rewrite 1 as 1.0 or "1".
+    if not (whole := re.fullmatch(r"\s*([1-9]\d{,9})(\.0*)?\s*", str(version))):
+        found = "no format_version" if version is None else f"the format_version {version!r}"
+        raise InputError(f"{path} has {found}. It must be a whole number, such as {newest}.")
+    if int(whole[1]) > newest:
         raise InputError(
             f"{path} has format_version {version}, newer than the {newest} that this release "
             "reads. Upgrade fermi-hubbard-cirq."

@@ -102,12 +102,13 @@ def parse_json(text: str, path: PathLike) -> Any:
     raise InputError(f"{path} is damaged or is not JSON: {cause}.")
 
 
-def read_document(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
+def read_document(path: PathLike, kind: str, newest: int, remedy: str = "") -> dict[str, Any]:
     """Read one of this package's JSON files, checking its `format` and `format_version`."""
     document = parse_json(read_text(path), path)
     found = document.get("format") if isinstance(document, dict) else None
     if found != kind:
-        other = f' Its format is "{found}".' if isinstance(found, str) else ""
-        raise InputError(f'{path} is not a {kind} file: it lacks "format": "{kind}".{other}')
+        cause = "it is a bare list" if isinstance(document, list) else 'it has no "format"'
+        cause = f'its format is "{found}"' if isinstance(found, str) else cause
+        raise InputError(f"{path} is not a {kind} file: {cause}. {remedy}".rstrip())
     check_format({"format_version": None, **document}, kind, newest, path)
     return document

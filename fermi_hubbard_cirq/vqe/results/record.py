@@ -192,7 +192,11 @@ def _evaluations(run: Run) -> str:
 
 def load_run(path: PathLike) -> Run:
     """Read a run record, finished or not."""
-    document = read_document(path, FORMAT, FORMAT_VERSION)
+    remedy = (
+        "Give the record that `vqe -o` wrote. Angles alone can be given only in Python, "
+        "as run_vqe(initial=) or write_program(parameters=)."
+    )
+    document = read_document(path, FORMAT, FORMAT_VERSION, remedy)
     with reporting_damage(path, "Use another copy, or run again."):
         return restore_run(document)
 
