@@ -121,9 +121,9 @@ def test_bad_problems(command, tmp_path, name, words, message):
 )
 def test_bad_vqe_options_leave_the_earlier_run_alone(command, tmp_path, words, message):
     path = tmp_path / "run.json"
-    path.write_text("earlier")
+    path.write_text(earlier := '{"format": "fermi-hubbard run", "status": "finished"}')
     assert message in command("vqe", "2x2", *words.split(), "-o", path, status=2).err
-    assert path.read_text() == "earlier" and list(tmp_path.iterdir()) == [path]
+    assert path.read_text() == earlier and list(tmp_path.iterdir()) == [path]
 
 
 @pytest.mark.parametrize("words", ["vqe 6x6", "vqe 4x5 --backend qsim", "exact 6x6"])

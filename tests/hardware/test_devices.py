@@ -1,5 +1,6 @@
 """Placement on Google's processors and on other devices, checked by the devices themselves."""
 
+import dataclasses
 import itertools
 import json
 import math
@@ -149,12 +150,27 @@ def test_the_fidelity_is_the_product_over_the_gates_of_the_worst_circuit():
     assert fh.estimate_resources(ansatz, device=SAMPLE).fidelity == pytest.approx(min(products))
 
 
+def noise_of_each_gate_alone(device):
+    """Cirq's own model gives a gate the error of its whole cycle, and lets rotations add up."""
+    if device == SAMPLE:
+        return fh.load_device(device).noise_model()
+    properties = engine.load_device_noise_properties(device)
+    errors = properties.gate_pauli_errors
+    alone = {
+        gate: error - sum(errors[cirq.OpIdentifier(cirq.PhasedXZGate, q)] for q in gate.qubits)
+        for gate, error in errors.items()
+        if len(gate.qubits) == 2
+    }
+    corrected = dataclasses.replace(properties, gate_pauli_errors=errors | alone, fsim_errors={})
+    return cirq_google.NoiseModelFromGoogleNoiseProperties(corrected)
+
+
 @pytest.mark.parametrize("device", ["willow_pink", SAMPLE])
 def test_the_estimated_fidelity_is_near_that_of_the_noise_model(device):
     ansatz = make_ansatz((1, 2), 6)
     program = fh.compile_ansatz(ansatz, device=device)
     circuit = program.measurement_circuits(oracle.random_angles(ansatz))["vertical-1"]
-    noisy = circuit.with_noise(program.device.noise_model())
+    noisy = circuit.with_noise(noise_of_each_gate_alone(device))
     rho = density_matrix(noisy)
     ideal = cirq.final_state_vector(cirq.drop_terminal_measurements(circuit))
     simulated = 1 - np.vdot(ideal, rho @ ideal).real
