@@ -26,7 +26,7 @@ class Method:
 
     backend: Annotated[
         str | None,
-        _option("NAME", "qsim, sector, or auto: qsim up to 16 qubits.  [default: auto]"),
+        _option("NAME", "qsim, sector, or auto: sector, then qsim at the end.  [default: auto]"),
     ] = None
     optimizer: Annotated[
         str | None,
@@ -41,7 +41,11 @@ class Method:
     )
     initial: Annotated[
         str | None,
-        _option("ANGLES", "paper (1/L), half-hops, random, two-body, free-model or a RUN.json."),
+        _option(
+            "ANGLES",
+            "paper (1/L), half-hops, random, two-body, free-model or a RUN.json.  "
+            "[default: without shots, search them all]",
+        ),
     ] = None
     max_steps: Annotated[
         int | None, _option("N", "The most steps of a descent.  [default: 1000, without shots]")

@@ -56,6 +56,11 @@ class Options:
         return bool(self.noise or self.mitigate or self.sampler)
 
     @property
+    def searches(self) -> bool:
+        """Whether the run tries several starts. With no steps, it evaluates the optimiser's own."""
+        return self.initial is None and self.shots is None and self.max_steps != 0
+
+    @property
     def needs(self) -> Needs:
         states = self.shots or self.target_fidelity or self.degenerate == "superposition"
         return Needs(self.shots is None, bool(states), self.noise == DEVICE_NOISE)

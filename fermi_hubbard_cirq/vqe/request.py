@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options, flag, read_options
 from fermi_hubbard_cirq.vqe.results.record import Run, load_run
 from fermi_hubbard_cirq.vqe.starts import INITIALS
@@ -116,7 +117,15 @@ def resumed_options(saved: Run, request: Request, path: PathLike) -> Options:
             raise InputError(
                 f"{flag(name)} contradicts {path}{detail}. Leave it out to take the saved value."
             )
-    return options
+    return replace(options, initial=implied_initial(saved) or options.initial)
+
+
+def implied_initial(run: Run) -> str | None:
+    """The one start of a run of format version 1, if the same options now ask for a search."""
+    if run.format_version > 1 or not read_options(run.options).searches:
+        return None
+    optimizer = OPTIMIZERS.get(run.options["optimizer"])
+    return optimizer.initial if optimizer else "paper"
 
 
 def check_objects(options: Options, request: Request, path: PathLike) -> None:

@@ -1,5 +1,6 @@
 """Running VQE."""
 
+import os
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -87,13 +88,14 @@ def run_vqe(
 
     Args:
         ansatz: What to optimise.
-        backend: `qsim`, `sector`, or `auto`: qsim up to 16 qubits, and above that the sector
-            backend with a last check on qsim.
+        backend: `qsim`, `sector`, or `auto`: the sector backend, then the final circuit on
+            qsim. Shots on up to 16 qubits come from qsim.
         optimizer: `lbfgs` (the default), `spsa-averaged` (the default with shots), `spsa`,
             `spsa-plain`, `cd`, `bayesmgd`, or a function like `scipy.optimize.minimize`.
         seed: Repeats the run. By default one is drawn, and recorded.
         initial: The first angles: `paper` (1/L), `half-hops`, `random`, `two-body`,
-            `free-model`, a list, or a run or its file. Missing layers are added near zero.
+            `free-model`, a list, or a run or its file. Missing layers are added near zero. By
+            default, a run with exact energies tries them all, and grows layer by layer.
         max_steps: The most steps of a descent: 1000, or with shots as many as the budget allows.
         restarts: Further descents for each number of layers, from other angles.
         grow: Add one layer at a time, each to the optimum before.
@@ -208,7 +210,9 @@ def _search(ansatz: Ansatz, request: Request, notes: Sequence[str] | None) -> "S
         if options.degenerate != "one" and ansatz.start != "free":
             raise InputError(f"--degenerate is for the free start, not --start {ansatz.start}.")
         notes = [*(ansatz.notes if options.degenerate == "one" else ()), *doubts]
-    return Search(engine, LayeredPlan(engine.ansatz, options, optimizer.initial), optimizer, notes)
+    amplitudes = engine.simulator.amplitudes(engine.ansatz)
+    plan = LayeredPlan(engine.ansatz, options, optimizer.initial, amplitudes)
+    return Search(engine, plan, optimizer, notes)
 
 
 def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> Run:
@@ -223,6 +227,9 @@ def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> 
     except BaseException as error:
         interrupted = isinstance(error, KeyboardInterrupt)
         partial = search.so_far(INTERRUPTED if interrupted else FAILED)
+        # A run with no energy yet is not worth more than what the file holds.
+        if partial is None and interrupted and output is not None and not os.path.exists(output):
+            partial = search.unstarted()
         if partial is not None and output is not None:
             partial.save(output, force=True)
         if partial is not None and interrupted:

@@ -29,6 +29,7 @@ class Simulator(NamedTuple):
         name: As `--backend` takes it.
         make: Its backend for an ansatz that is routed for the named architecture.
         memory: A bound on the bytes that the backend takes.
+        amplitudes: Its time for a gradient, as the size of a sector that takes as long.
         check: Raises `InputError`, with the remedy, unless it can take the ansatz.
         is_preferred: Whether `auto` tries it before the others.
         has_states: If not, a run on it has no shots, and is compared with no exact ground state.
@@ -37,6 +38,7 @@ class Simulator(NamedTuple):
     name: str
     make: Callable[[Ansatz, str], Backend]
     memory: Callable[[Ansatz, Needs], int]
+    amplitudes: Callable[[Ansatz], int]
     check: Callable[[Ansatz, Needs], None]
     is_preferred: Callable[[Ansatz, Needs], bool] = lambda ansatz, needs: False
     has_states: bool = True
@@ -58,6 +60,7 @@ SECTOR = Simulator(
     "sector",
     make=lambda ansatz, architecture: SectorBackend(ansatz),
     memory=lambda ansatz, needs: SectorBackend.memory_needed(ansatz),
+    amplitudes=lambda ansatz: sector_of(ansatz).size,
     check=_check_sector,
 )
 
@@ -87,7 +90,14 @@ def _suits_qsim(ansatz: Ansatz, needs: Needs) -> bool:
     return needs.device_noise or 2 * ansatz.model.lattice.n_sites <= MOST_QUBITS_FOR_QSIM
 
 
-QSIM = Simulator("qsim", _make_qsim, _qsim_memory, _check_qsim, _suits_qsim)
+QSIM = Simulator(
+    "qsim",
+    make=_make_qsim,
+    memory=_qsim_memory,
+    amplitudes=lambda ansatz: 8 * 4**ansatz.model.lattice.n_sites,
+    check=_check_qsim,
+    is_preferred=_suits_qsim,
+)
 
 SIMULATORS = {simulator.name: simulator for simulator in (SECTOR, QSIM)}
 

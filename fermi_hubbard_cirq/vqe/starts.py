@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,11 @@ def grown(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator)
     return np.concatenate([parameters[:place], added, parameters[place:]])
 
 
+def padded(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    """The angles of a shorter circuit, then zeros, which leave its state as it is."""
+    return np.pad(parameters, (0, ansatz.n_parameters - len(parameters)))
+
+
 def shaken(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
     """`grown`, then moved far enough to reach a neighbouring minimum."""
     return grown(parameters, ansatz, rng) + rng.normal(0, _SHAKE, ansatz.n_parameters)
@@ -44,11 +50,15 @@ def _random(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
     return rng.normal(0, rng.uniform(0.1, 0.4), ansatz.n_parameters)
 
 
+def _has_two_body(ansatz: Ansatz) -> bool:
+    """With two fermions it would be the answer itself, not a start."""
+    is_free = ansatz.start == "free" or ansatz.start.startswith("orbitals:")
+    return sum(ansatz.filling) > 2 and is_free and ansatz.conserves_spin
+
+
 def _two_body(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
     """The small angles that are best for one fermion of each spin, a problem of N² amplitudes."""
-    is_free = ansatz.start == "free" or ansatz.start.startswith("orbitals:")
-    # With two fermions this would be the answer itself, not a start.
-    if sum(ansatz.filling) <= 2 or not (is_free and ansatz.conserves_spin and ansatz.layers):
+    if not (_has_two_body(ansatz) and ansatz.layers):
         return ansatz.initial_parameters()
     starts = rng.normal(0, 0.3, (_TWO_BODY_STARTS, ansatz.n_parameters))
     starts[0] = ansatz.initial_parameters()
@@ -96,12 +106,19 @@ def _lowest(ansatz: Ansatz, starts: np.ndarray, free: np.ndarray, ridge: float) 
     return min(results, key=lambda result: result.fun).x
 
 
-INITIALS: dict[str, Callable[[Ansatz, np.random.Generator], np.ndarray]] = {
-    "paper": lambda ansatz, rng: ansatz.initial_parameters(),
-    "half-hops": _half_hops,
-    "random": _random,
-    "two-body": _two_body,
-    "free-model": _free_model,
+class Initial(NamedTuple):
+    """A named start. A search tries it wherever it `applies`, and so differs from the others."""
+
+    angles: Callable[[Ansatz, np.random.Generator], np.ndarray]
+    applies: Callable[[Ansatz], bool] = lambda ansatz: True
+
+
+INITIALS = {
+    "paper": Initial(lambda ansatz, rng: ansatz.initial_parameters()),
+    "half-hops": Initial(_half_hops),
+    "random": Initial(_random),
+    "two-body": Initial(_two_body, _has_two_body),
+    "free-model": Initial(_free_model, lambda ansatz: not ansatz.conserves_spin),
 }
 
 

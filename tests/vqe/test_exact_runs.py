@@ -16,7 +16,8 @@ from tests.problems import ansatz_of
 )
 def test_the_papers_four_cases_on_qsim(lattice, layers, exact):
     steps = 60 if lattice == "3x3" else None
-    run = fh.run_vqe(ansatz_of(lattice, layers, "lowest"), backend="qsim", max_steps=steps)
+    ansatz = ansatz_of(lattice, layers, "lowest")
+    run = fh.run_vqe(ansatz, backend="qsim", initial="paper", max_steps=steps)
     assert run.backend == "qsim" and run.exact_energy == pytest.approx(exact, abs=1e-6)
     assert 0.99 < run.fidelity < 1 and exact < run.energy < exact + 0.04
     energies = [point.energy for point in run.history]
@@ -55,7 +56,7 @@ def test_the_result_does_not_depend_on_the_unit_of_energy():
 def test_restarts_keep_the_lowest_and_repeat_with_the_seed():
     ansatz = ansatz_of("2x3", 2, (2, 2))
     run, again, other = (
-        fh.run_vqe(ansatz, backend="sector", restarts=3, seed=s) for s in (1, 1, 2)
+        fh.run_vqe(ansatz, backend="sector", initial="paper", restarts=3, seed=s) for s in (1, 1, 2)
     )
     assert [trial.initial for trial in run.trials] == ["paper", "random", "random", "random"]
     assert run.energy == min(trial.energy for trial in run.trials)
@@ -63,7 +64,7 @@ def test_restarts_keep_the_lowest_and_repeat_with_the_seed():
 
 
 def test_growing_starts_each_size_near_the_optimum_before():
-    run = fh.run_vqe(ansatz_of("1x6", 4, (2, 2)), backend="sector", grow=True, seed=0)
+    run = fh.run_vqe(ansatz_of("1x6", 4, (2, 2)), initial="paper", grow=True, seed=0)
     assert [(t.layers, t.initial) for t in run.trials][:2] == [(1, "paper"), (2, "grown")]
     energies = [trial.energy for trial in run.trials]
     assert energies == sorted(energies, reverse=True) and run.ansatz.layers == 4
@@ -91,7 +92,7 @@ def test_a_run_starts_from_the_angles_of_another(tmp_path):
 
 def test_each_determinant_and_their_superposition():
     ansatz = ansatz_of("2x2", 2, (2, 2), u=4)
-    each = fh.run_vqe(ansatz, degenerate="each")
+    each = fh.run_vqe(ansatz, degenerate="each", initial="paper")
     assert sum(trial.fidelity < 1e-6 for trial in each.trials) == 2 and len(each.trials) == 4
     assert each.fidelity > 0.425 and each.ansatz.start.startswith("orbitals:")
     mixed = fh.run_vqe(ansatz, degenerate="superposition")

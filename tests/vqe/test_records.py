@@ -142,7 +142,7 @@ def test_the_samples_of_version_1_open_and_resume(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
         ({"format": "fermi-hubbard manifest"}, "not a fermi-hubbard run"),
         ({"parameters": [0.1]}, "takes 3 parameters"),
         ({"parameters": [0.1, None, 0.1]}, "real numbers"),

@@ -66,8 +66,10 @@ def sites_of(lattice: str) -> int:
 
 
 def choice(lattice: str, seed: int = 0, **values: Any) -> Choice:
-    """A run at the paper's filling, on the sector backend."""
+    """A run at the paper's filling, on the sector backend, and if exact from the paper's angles."""
     defaults = {"lattice": lattice, "filling": OCCUPATIONS[lattice], "backend": "sector"}
+    if "shots" not in values:
+        defaults["initial"] = "paper"
     return {**defaults, **values, "seed": seed}
 
 

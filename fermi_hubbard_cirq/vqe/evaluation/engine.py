@@ -45,7 +45,8 @@ class Engine:
     Attributes:
         ansatz: The one asked for, with its order of terms fitted to the architecture.
         options: Those of the run.
-        name: The simulator's, or `sampler`.
+        name: That of the simulator that gives the run's energy, or `sampler`.
+        simulator: The one that the descents are made on.
     """
 
     def __init__(
@@ -64,12 +65,18 @@ class Engine:
         self._plan = self._plan_for(ansatz, options.architecture)
         self.ansatz = self._plan.routing.source
         # Beside a sampler, a simulator only compares the result with the exact ground state.
-        self._simulator, self.name = SECTOR, "sampler"
+        self.simulator, self.name = SECTOR, "sampler"
         if sampler is None:
-            self._simulator = choose_simulator(options.backend, self.ansatz, options.needs)
-            self.name = self._simulator.name
+            self.simulator = choose_simulator(options.backend, self.ansatz, options.needs)
+            self.name = self.simulator.name
             self._check_noise()
+        if options.backend == AUTO and options.shots is None and self.simulator is QSIM:
+            self.simulator = SECTOR  # far faster, and qsim runs the final circuit
         self._starts = determinants(ansatz) if options.degenerate == "superposition" else []
+
+    @property
+    def optimises_on(self) -> str:
+        return self.simulator.name if self._sampler is None else self.name
 
     @property
     def hardware(self) -> dict[str, str | None]:
@@ -99,7 +106,7 @@ class Engine:
         """About the most bytes that a run takes, counting only the parts that fit."""
         sector, options = sector_of(ansatz), self.options
         parts = [
-            self._simulator.memory(ansatz, options.needs),
+            self.simulator.memory(ansatz, options.needs),
             64 * len(self._starts) * sector.size,
         ]
         if self.checks_on_qsim:
@@ -114,7 +121,7 @@ class Engine:
         """The noiseless simulator, or None if a sampler runs what no simulator can."""
         if self._sampler is not None and self.ground is None:
             return None
-        return self._make(self._simulator, ansatz)
+        return self._make(self.simulator, ansatz)
 
     def estimator(
         self, ansatz: Ansatz, backend: Backend | None, tally: Tally, rng: np.random.Generator
@@ -146,7 +153,7 @@ class Engine:
     @property
     def checks_on_qsim(self) -> bool:
         is_automatic = self.options.backend == AUTO and self._sampler is None
-        return is_automatic and self._simulator is not QSIM
+        return is_automatic and self.simulator is not QSIM
 
     def qsim_energy(self, ansatz: Ansatz, parameters: np.ndarray) -> float:
         """The compiled circuit's energy on qsim. It raises `InputError` if that cannot run."""
@@ -155,7 +162,7 @@ class Engine:
     @property
     def _compares(self) -> bool:
         is_small = sector_of(self.ansatz).size <= MOST_AMPLITUDES_TO_COMPARE
-        return self._simulator.has_states and (is_small or bool(self.options.target_fidelity))
+        return self.simulator.has_states and (is_small or bool(self.options.target_fidelity))
 
     def _make(self, simulator: Simulator, ansatz: Ansatz) -> Backend:
         backend = simulator.make(ansatz, self._plan.routing.architecture)

@@ -12,6 +12,10 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 # never changes in place. "parameters" is its best answer so far.
 State = dict[str, Any]
 
+# Why an optimiser stopped by itself. `GAVE_UP` is followed by its own message.
+CONVERGED, STATIONARY, LINE_SEARCH = "converged", "stationary", "line-search"
+GAVE_UP, RETURNED = "gave up: ", "returned"
+
 
 class Objective(Protocol):
     """The energy in units of `scale`. Any method may end the descent by raising.
@@ -64,13 +68,13 @@ class Optimizer(NamedTuple):
     """An optimiser.
 
     Attributes:
-        descend: Takes steps from a state until it converges or the objective stops it.
+        descend: Takes steps from a state until the objective stops it, or returns why it stopped.
         first_step: The efforts of the estimates in its first step. It refuses what it cannot do.
         needs_gradient: Whether it works on exact energies only.
         initial: The starting angles that it takes unless told otherwise.
     """
 
-    descend: Callable[[Objective, State], None]
+    descend: Callable[[Objective, State], str]
     first_step: Callable[[Ansatz], list[float]] = lambda ansatz: [1.0]
     needs_gradient: bool = False
     initial: str = "paper"

@@ -30,7 +30,7 @@ def _first_step(ansatz: Ansatz) -> list[float]:
     return [1.0] * math.ceil(_POINTS_PER_COEFFICIENT * (n + 1) * (n + 2) / 2)
 
 
-def _descend(objective: Objective, state: State) -> None:
+def _descend(objective: Objective, state: State) -> str:
     n, rng = objective.ansatz.n_parameters, objective.rng
     points = len(_first_step(objective.ansatz))
     # The model is zᵀ Q z in z = (1, θ - origin), with a coefficient for each entry of triangular Q.

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
-from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
+from fermi_hubbard_cirq.vqe.optimizers.base import CONVERGED, Objective, Optimizer, State
 
 _NO_GAIN = 1e-9
 
@@ -47,7 +47,7 @@ def lowest_point(values: np.ndarray) -> tuple[float, float]:
     return float(angles[best]), float(energies[best])
 
 
-def _descend(objective: Objective, state: State) -> None:
+def _descend(objective: Objective, state: State) -> str:
     active = [(slot, degree) for slot, degree in enumerate(degrees(objective.ansatz)) if degree]
     while active:
         slot, degree = active[objective.steps % len(active)]
@@ -59,7 +59,8 @@ def _descend(objective: Objective, state: State) -> None:
         state = {"parameters": state["parameters"] + shift * axis, "idle": idle}
         objective.finish_step(state, energy)
         if objective.shots is None and idle >= len(active):
-            return
+            break
+    return CONVERGED
 
 
 def _first_step(ansatz: Ansatz) -> list[float]:

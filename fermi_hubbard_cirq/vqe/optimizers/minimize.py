@@ -8,19 +8,28 @@ import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.support.errors import InputError
-from fermi_hubbard_cirq.vqe.optimizers.base import Objective, Optimizer, State
+from fermi_hubbard_cirq.vqe.optimizers.base import (
+    CONVERGED,
+    GAVE_UP,
+    LINE_SEARCH,
+    RETURNED,
+    STATIONARY,
+    Objective,
+    Optimizer,
+    State,
+)
 
 # The valleys are narrow and curved: a long memory takes a third of the steps that SciPy's 10 do.
 _LBFGS_OPTIONS = {"maxcor": 50, "ftol": 1e-10, "gtol": 1e-6, "maxiter": 10**9, "maxfun": 10**9}
 
 
-def _lbfgs(objective: Objective, state: State) -> None:
+def _lbfgs(objective: Objective, state: State) -> str:
     import scipy.optimize
 
     def finish_step(intermediate_result: Any) -> None:
         objective.finish_step({"parameters": intermediate_result.x.copy()}, intermediate_result.fun)
 
-    scipy.optimize.minimize(
+    result = scipy.optimize.minimize(
         objective.energy_and_gradient,
         state["parameters"],
         jac=True,
@@ -28,6 +37,17 @@ def _lbfgs(objective: Objective, state: State) -> None:
         callback=finish_step,
         options=_LBFGS_OPTIONS,
     )
+    if result.success and not objective.steps:
+        return STATIONARY
+    return LINE_SEARCH if str(result.message).startswith("ABNORMAL") else _reason(result)
+
+
+def _reason(result: Any) -> str:
+    """Why a function like SciPy's stopped, as far as its result says."""
+    if (success := getattr(result, "success", None)) is None:
+        return RETURNED
+    message = " ".join(str(getattr(result, "message", "")).split()).rstrip(".: ")
+    return CONVERGED if success else GAVE_UP + (message or "no reason given")
 
 
 LBFGS = Optimizer(_lbfgs, needs_gradient=True)
@@ -39,7 +59,7 @@ def from_function(minimize: Callable[..., Any]) -> Optimizer:
     Each call of `fun` is a step. If the budget ends the search, the lowest point seen is kept.
     """
 
-    def descend(objective: Objective, state: State) -> None:
+    def descend(objective: Objective, state: State) -> str:
         def energy(parameters: np.ndarray) -> float:
             nonlocal state
             parameters = checked_parameters(objective.ansatz, parameters).copy()
@@ -60,6 +80,7 @@ def from_function(minimize: Callable[..., Any]) -> Optimizer:
             raise InputError("The optimiser must return a result with `x`, as SciPy's do.")
         answer = checked_parameters(objective.ansatz, result.x)
         objective.finish_step({"parameters": answer}, state.get("lowest", np.nan))
+        return _reason(result)
 
     return Optimizer(descend)
 

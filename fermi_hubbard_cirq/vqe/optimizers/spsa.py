@@ -45,7 +45,7 @@ def _stage_at(progress: float, shares: Sequence[float]) -> int:
     return bisect.bisect(ends[:-1], progress * ends[-1])
 
 
-def _staged(stages: Sequence[_Stage], objective: Objective, state: State) -> None:
+def _staged(stages: Sequence[_Stage], objective: Objective, state: State) -> str:
     """Each stage restarts the gain sequences from where the last one ended."""
     by_cost = [stage.estimates * stage.effort for stage in stages]
     by_steps = [stage.estimates / stage.directions for stage in stages]
@@ -80,7 +80,7 @@ _RATE = 0.3
 _WARM_UP, _AVERAGED = 0.02, 0.8
 
 
-def _averaged(objective: Objective, state: State) -> None:
+def _averaged(objective: Objective, state: State) -> str:
     """Many cheap steps of one size, and the mean of the later iterates as the answer.
 
     The mean cancels the noise that a constant step leaves. Stability needs a step below 2/tr H,

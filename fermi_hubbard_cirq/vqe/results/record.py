@@ -26,7 +26,7 @@ from fermi_hubbard_cirq.vqe.results.history import Point, convergence_plots
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 FORMAT = "fermi-hubbard run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RUN_RECORD = FileKind("run record", lambda contents: json_object(contents).get("format") == FORMAT)
 FINISHED, RUNNING, INTERRUPTED, FAILED = STATUSES = ("finished", "running", "interrupted", "failed")
 FIDELITY_OF = "the noiseless state at the final angles, with the whole exact ground space"
@@ -34,6 +34,13 @@ FIDELITY_OF = "the noiseless state at the final angles, with the whole exact gro
 _ENERGIES = ("energy", "standard_error", "exact_energy", "fidelity")
 _CHECKS = ("noiseless_energy", "qsim_energy")
 _COUNTS = ("evaluations", "circuit_evaluations", "discarded", "seed")
+# The keys that version 2 added, each with its reader. One may be null or missing, so a further key
+# takes only an entry here and a field of `Run` that defaults to None.
+_SINCE_VERSION_2: dict[str, Callable[[Any], Any]] = {
+    "optimised_on": str,
+    "best_initial": str,
+    "ended": str,
+}
 _TABLES = ("hardware", "options", "versions", "requested")
 
 
@@ -51,7 +58,10 @@ class Run:
         fidelity: Of the noiseless state at these angles, with the whole ground space.
         noiseless_energy: That state's exact energy.
         qsim_energy: The compiled circuit's energy on qsim, after a run on the sector backend.
-        backend: `qsim`, `sector` or `sampler`.
+        backend: What gave `energy`: `qsim`, `sector` or `sampler`.
+        optimised_on: What the descents were made on.
+        best_initial: The first angles of the descent that won.
+        ended: Why that descent ended.
         evaluations: Energy estimates, or exact energies with or without a gradient.
         circuit_evaluations: Runs of a circuit, the discarded ones included.
         discarded: Shots that postselection threw away.
@@ -63,6 +73,7 @@ class Run:
         hardware: The architecture, gate set and device that were used.
         requested: The ansatz that was asked for, as it is stored.
         checkpoint: What an unfinished run needs to be resumed.
+        format_version: That of the file that it was read from, in which it is also written back.
     """
 
     ansatz: Ansatz
@@ -75,6 +86,9 @@ class Run:
     noiseless_energy: float | None = None
     qsim_energy: float | None = None
     backend: str
+    optimised_on: str | None = None
+    best_initial: str | None = None
+    ended: str | None = None
     evaluations: int
     circuit_evaluations: int
     discarded: int
@@ -89,6 +103,7 @@ class Run:
     versions: Mapping[str, str]
     requested: Mapping[str, Any]
     checkpoint: Mapping[str, Any] | None = None
+    format_version: int = FORMAT_VERSION
 
     @property
     def n_up(self) -> int:
@@ -128,13 +143,14 @@ class Run:
 
     def to_dict(self) -> dict[str, Any]:
         """The record, as `vqe --json` prints it."""
-        weights = self.superposition
+        weights, added = self.superposition, _SINCE_VERSION_2 if self.format_version > 1 else ()
         return {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": self.format_version,
             "status": self.status,
             **describe_ansatz(self.ansatz),
             **{key: getattr(self, key) for key in (*_ENERGIES, *_CHECKS, "backend", *_COUNTS)},
+            **{key: getattr(self, key) for key in added},
             "fidelity_of": FIDELITY_OF,
             "notes": list(self.notes),
             "mitigation": [step._asdict() for step in self.mitigation],
@@ -157,8 +173,8 @@ def _facts(run: Run) -> Facts:
         "Energy on qsim": _energy(run.qsim_energy),
         "Exact energy": _energy(run.exact_energy) or "out of reach",
         "Fidelity": _fidelity(run, sampled),
-        "Optimiser": f"{options.get('optimizer')} on {run.backend}, seed {run.seed}",
-        "Descents": f"{len(run.trials):,}" if len(run.trials) > 1 else None,
+        "Optimiser": f"{options.get('optimizer')} on {_simulators(run)}, seed {run.seed}",
+        "Descents": _descents(run),
         "Evaluations": _evaluations(run),
     }
     if noise := options.get("noise"):
@@ -171,6 +187,18 @@ def _facts(run: Run) -> Facts:
     if run.superposition:
         facts["Start"] = f"the best superposition of {len(run.superposition)} determinants"
     return Facts(facts)
+
+
+def _simulators(run: Run) -> str | None:
+    if run.optimised_on == run.backend or run.status != FINISHED:
+        return run.optimised_on
+    return f"{run.optimised_on}, final circuit on {run.backend}"
+
+
+def _descents(run: Run) -> str | None:
+    if len(run.trials) < 2:
+        return None
+    return f"{len(run.trials):,}; the best began at {run.best_initial} ({run.ended})"
 
 
 def _energy(value: float | None) -> str | None:
@@ -203,11 +231,18 @@ def load_run(path: PathLike) -> Run:
 
 def restore_run(document: Mapping[str, Any]) -> Run:
     """The inverse of `Run.to_dict`."""
+    if document["format_version"] == 1:
+        document = _migrated(document)
     ansatz, weights = restore_ansatz(document), document["superposition"]
     values: dict[str, Any] = {
         **{key: _optional(document[key], key) for key in (*_ENERGIES, *_CHECKS)},
         **{key: whole_number(document[key], key, least=0) for key in _COUNTS},
         **{key: {**document[key]} for key in _TABLES},
+        **{
+            key: read(document[key])
+            for key, read in _SINCE_VERSION_2.items()
+            if document.get(key) is not None
+        },
         "energy": _number(document["energy"], "energy"),
     }
     return Run(
@@ -221,8 +256,16 @@ def restore_run(document: Mapping[str, Any]) -> Run:
         history=_rows(Point, document["history"]),
         notes=tuple(map(str, document["notes"])),
         checkpoint=document["checkpoint"],
+        format_version=document["format_version"],
         **values,
     )
+
+
+def _migrated(old: Mapping[str, Any]) -> dict[str, Any]:
+    """A record of version 1, with what it implies of the later keys."""
+    best = next((t for t in old["trials"] if t["parameters"] == old["parameters"]), {})
+    implied = {"best_initial": best.get("initial"), "ended": best.get("ended")}
+    return {**old, **implied, "optimised_on": old["backend"]}
 
 
 def _number(value: object, key: str) -> float:

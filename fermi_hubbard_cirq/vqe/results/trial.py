@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fermi_hubbard_cirq.vqe.optimizers.base import GAVE_UP, LINE_SEARCH, RETURNED, STATIONARY
+
+MAX_STEPS = "max-steps"
+
 
 class Trial(NamedTuple):
     """A descent that was made. `initial` names its first angles, and `ended` says why it ended."""
@@ -15,3 +19,22 @@ class Trial(NamedTuple):
     energy: float
     fidelity: float | None
     parameters: Sequence[float]
+
+
+def stop_notes(trial: Trial) -> list[str]:
+    """A warning if a descent ended with no sign of a minimum."""
+    after = f"after {trial.steps:,} step{'' if trial.steps == 1 else 's'}"
+    if trial.ended == MAX_STEPS and trial.steps:
+        return [f"The descent had not converged {after}. Raise --max-steps."]
+    if trial.ended == STATIONARY and trial.initial == "given" and not any(trial.parameters):
+        return ["Zero angles have no gradient, but need not be a minimum. Leave out --initial."]
+    if trial.ended == LINE_SEARCH:
+        return [
+            f"The descent ended {after}, short of its tolerance, when a line search found no "
+            "lower point. Rounding is the usual cause, above all in qsim's single precision."
+        ]
+    if trial.ended.startswith(GAVE_UP):
+        return [f"The optimiser gave up {after}: {trial.ended.removeprefix(GAVE_UP)}."]
+    if trial.ended == RETURNED:
+        return ["The optimiser did not say whether it converged: its result has no `success`."]
+    return []

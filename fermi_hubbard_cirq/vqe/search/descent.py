@@ -16,6 +16,7 @@ from fermi_hubbard_cirq.vqe.evaluation.estimators import (
     Tally,
 )
 from fermi_hubbard_cirq.vqe.optimizers.base import State
+from fermi_hubbard_cirq.vqe.results.trial import MAX_STEPS
 from fermi_hubbard_cirq.vqe.search.budget import Budget
 
 
@@ -80,7 +81,7 @@ class Descent:
         self.steps += 1
         self._on_step(state, float(energy) * self.scale)
         if self.steps >= self.max_steps:
-            raise EndOfDescent("max-steps")
+            raise EndOfDescent(MAX_STEPS)
 
     def closing_energy(self, parameters: np.ndarray) -> float:
         """The energy by which this descent is compared with others."""

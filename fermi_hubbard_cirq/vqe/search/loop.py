@@ -10,20 +10,22 @@ import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.simulation.free_fermions import free_energies
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, Tally
-from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer, State
+from fermi_hubbard_cirq.vqe.optimizers.base import CONVERGED, Optimizer, State
 from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
 from fermi_hubbard_cirq.vqe.results.history import Point
-from fermi_hubbard_cirq.vqe.results.record import FINISHED, RUNNING, Run
-from fermi_hubbard_cirq.vqe.results.trial import Trial
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, INTERRUPTED, RUNNING, Run
+from fermi_hubbard_cirq.vqe.results.trial import MAX_STEPS, Trial, stop_notes
 from fermi_hubbard_cirq.vqe.results.versions import versions
 from fermi_hubbard_cirq.vqe.search.budget import Budget
 from fermi_hubbard_cirq.vqe.search.descent import Descent, EndOfDescent, Meter
 from fermi_hubbard_cirq.vqe.search.plan import Attempt, Plan
 from fermi_hubbard_cirq.vqe.search.progress import Progress
+from fermi_hubbard_cirq.vqe.simulators import QSIM
 
 _HISTORY_SPACING = 1.04
 _GOOD_FIDELITY = 0.9
@@ -82,8 +84,19 @@ class Search:
         best = self._plan.best(trials, finished=False)
         return with_checkpoint(self._record(best, status, place.tally), place)
 
+    def unstarted(self) -> Run:
+        """A record to resume from before any energy is known: zero angles, which need none."""
+        ansatz = self._engine.ansatz
+        energy = float(free_energies(replace(ansatz, layers=0), np.zeros((1, 0)))[0])
+        zeros = [0.0] * ansatz.n_parameters
+        trial = Trial(ansatz.layers, ansatz.start, "zeros", 0, INTERRUPTED, energy, None, zeros)
+        run = replace(self._record(trial, INTERRUPTED, self._place.tally), superposition=None)
+        return with_checkpoint(run, self._place)
+
     def _descend(self, attempt: Attempt, progress: Progress) -> None:
         meter, index = self._meter_for(attempt.ansatz), len(self._place.trials)
+        if attempt.seed is not None and self._place.state is None:
+            self._rng.bit_generator.state = np.random.default_rng(attempt.seed).bit_generator.state
         state = self._place.state or {"parameters": attempt.angles(self._rng)}
         energy = self._place.energy
 
@@ -98,16 +111,20 @@ class Search:
         descent = Descent(meter, self.budget, index, self._rng, on_step)
         descent.steps = self._place.steps
         progress.begin(attempt, index, self._plan.descents)
-        ended = "max-steps" if descent.steps >= descent.max_steps else "converged"
+        ended = MAX_STEPS if descent.steps >= descent.max_steps else CONVERGED
         try:
-            if ended == "converged" and meter.ansatz.n_parameters:
-                self._optimizer.descend(descent, state)
+            if ended == CONVERGED and meter.ansatz.n_parameters:
+                ended = self._optimizer.descend(descent, state)
         except EndOfDescent as end:
             ended = str(end)
         angles = state["parameters"]
         # A lone descent with shots has nothing to be compared with, and a final estimate follows.
         if self.budget.shots is None or self._plan.descents > 1:
             energy = descent.closing_energy(angles)
+        if attempt.keeps_start:
+            first = attempt.angles(self._rng)
+            if (at_first := descent.closing_energy(first)) < energy:
+                angles, energy = first, at_first
         trial = Trial(
             *_label(attempt), descent.steps, ended, energy, self._fidelity(angles), angles.tolist()
         )
@@ -146,6 +163,9 @@ class Search:
             run = replace(run, noiseless_energy=best.energy)
         else:
             run = self._estimated(run, self.budget.shots)
+        # With shots, running out of steps is the usual end, and not a warning.
+        if self.budget.shots is None or best.ended != MAX_STEPS:
+            run = _noted(run, *stop_notes(best))
         if self._engine.checks_on_qsim:
             progress.announce("Running the compiled circuit on qsim")
             run = self._checked_on_qsim(run)
@@ -170,20 +190,22 @@ class Search:
 
     def _checked_on_qsim(self, run: Run) -> Run:
         try:
-            return replace(run, qsim_energy=self._engine.qsim_energy(run.ansatz, run.parameters))
+            energy = self._engine.qsim_energy(run.ansatz, run.parameters)
         except InputError as error:
             return _noted(run, f"The circuit was not checked on qsim. {str(error).split('. ')[0]}.")
+        if run.backend == QSIM.name:
+            return replace(run, energy=energy, noiseless_energy=energy)
+        return replace(run, qsim_energy=energy)
 
     def _shortfalls(self, best: Trial) -> Sequence[str]:
-        options = self._options
+        notes = self._plan.notes(self._place.trials)
         degenerate = any("fold degenerate" in note for note in self._notes)
-        if notes := self._plan.notes(self._place.trials):
-            return notes
         if degenerate and best.layers and (best.fidelity or 1) < _GOOD_FIDELITY:
-            return ["A degenerate start can limit the fidelity. Try --degenerate superposition."]
-        if best.ended == "max-steps" and options.max_steps is None:
-            return [f"The descent had not converged after {best.steps:,} steps. Try --max-steps."]
-        return []
+            return [
+                "A degenerate start can limit the fidelity. Try --degenerate superposition.",
+                *notes,
+            ]
+        return notes
 
     def _record(self, best: Trial, status: str, tally: Tally) -> Run:
         engine, ansatz, angles = self._engine, self._plan.ansatz_of(best), np.array(best.parameters)
@@ -198,6 +220,9 @@ class Search:
             history=self._place.history,
             exact_energy=self._exact_energy,
             backend=engine.name,
+            optimised_on=engine.optimises_on,
+            best_initial=best.initial,
+            ended=best.ended,
             evaluations=tally.evaluations,
             circuit_evaluations=tally.circuit_evaluations,
             discarded=tally.discarded,

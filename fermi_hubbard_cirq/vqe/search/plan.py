@@ -16,11 +16,15 @@ class Attempt(NamedTuple):
         ansatz: The circuit to optimise.
         initial: The name of its first angles.
         angles: Makes them.
+        seed: That of its own random stream. With None it goes on with the run's.
+        keeps_start: Whether to fall back on its first angles if it ends above them.
     """
 
     ansatz: Ansatz
     initial: str
     angles: Callable[[np.random.Generator], np.ndarray]
+    seed: tuple[int, ...] | None = None
+    keeps_start: bool = False
 
 
 class Plan(Protocol):

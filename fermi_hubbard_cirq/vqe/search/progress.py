@@ -33,8 +33,9 @@ class Progress:
         self._bar.update(share, f"energy {energy:.6g}{self._fidelity}")
 
     def end(self, trial: Trial) -> None:
-        steps = counted(trial.steps, "step")
-        self._bar.say(f"{self._label}: {steps} ({trial.ended}){_fidelity_text(trial.fidelity)}")
+        steps, energy = counted(trial.steps, "step"), f"energy {trial.energy:.7g}"
+        fidelity = _fidelity_text(trial.fidelity)
+        self._bar.say(f"{self._label}: {steps} ({trial.ended}), {energy}{fidelity}")
 
 
 def _fidelity_text(fidelity: float | None) -> str:
