@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
+from typing import Final
 
 import matplotlib.figure
 import numpy as np
@@ -41,7 +42,7 @@ def draw(figure: Figure) -> matplotlib.figure.Figure:
     legend.pop("", None)
     if legend and lines:
         labels = [_wrapped(name, 13 * width) for name in legend]
-        where = "outside lower center"
+        where: Final = "outside lower center"
         canvas.legend(legend.values(), labels, loc=where, ncols=across, fontsize="small")
     if figure.title:
         canvas.suptitle(_wrapped(figure.title, 11 * width), fontsize=11)
@@ -96,7 +97,7 @@ def _draw_map(axes: Axes, panel: Map, cell: float) -> None:
         corner = marked[0] - 0.5, marked[1] - 0.5
         axes.add_patch(Rectangle(corner, 1, 1, fill=False, linewidth=2, clip_on=False, zorder=3))
     for x, y in np.ndindex(nx, ny) if cell >= _SMALLEST_CELL_FOR_NUMBERS else ():
-        text = fixed(values[x, y], 3) + ("" if errors is None else f"\n±{errors[x, y]:.3f}")
+        text = fixed(float(values[x, y]), 3) + ("" if errors is None else f"\n±{errors[x, y]:.3f}")
         brightness = np.dot(image.to_rgba(values[x, y])[:3], (0.3, 0.6, 0.1))
         colour = "black" if brightness > 0.5 else "white"
         axes.text(x, y, text, color=colour, ha="center", va="center", fontsize=min(9, 15 * cell))

@@ -1,8 +1,7 @@
 """Drawing a plot on Matplotlib's axes."""
 
-import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +9,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
+from fermi_hubbard_cirq.display.document import show
 from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot, Spread, Style
 
 _MARKERS, _DASHES = "osD^vP<", ("-", "--", ":", "-.")
-_MOST_MARKERS = 40
+_MOST_MARKERS, _MOST_NUMBERED_BARS, _LETTERS_ACROSS = 40, 12, 40
 
 
 class Palette(NamedTuple):
@@ -42,7 +42,6 @@ _STYLES: dict[Style, dict[str, Any]] = {
     Style.LINE: {},
     Style.TRACE: {"marker": "", "linewidth": 1},
     Style.DOTS: {"linestyle": ""},
-    Style.STARS: {"linestyle": "", "marker": "*", "markersize": 13},
 }
 
 
@@ -57,20 +56,21 @@ def label(mark: Mark) -> str:
 
 def draw_plot(axes: Axes, plot: Plot, palette: Palette) -> dict[str, Artist]:
     """Draw the marks of one panel, and return the entries of its legend."""
-    curves: dict[tuple, list[Mark]] = defaultdict(list)
-    for mark in plot.marks:
-        curves[mark.curve, mark.variant, mark.style, mark.part].append(_floored(mark, plot.y))
-    legend: dict[str, Artist] = {}
-    for marks in curves.values():
-        legend.setdefault(label(marks[0]), _draw_curve(axes, marks, palette.look(marks[0])))
+    marks = [_floored(mark, plot.y) for mark in plot.marks]
+    legend = (_draw_bars if marks[0].style is Style.BARS else _draw_curves)(axes, marks, palette)
     for name, level in plot.levels.items():
         colour, dashes = ("black", "--") if name else ("0.7", "-")
         legend[name] = axes.axhline(level, color=colour, linestyle=dashes, linewidth=1)
-    drawn = [mark for marks in curves.values() for mark in marks]
-    _scale(axes, "x", plot.x, [mark.x for mark in drawn])
-    _scale(axes, "y", plot.y, [end for mark in drawn for end in _spread(mark)[1:]])
-    axes.set_title(plain(drawn[0].panel), fontsize=10)
+    ends = [end for mark in marks for end in _spread(mark)[1:]]
+    if (floor := plot.y.floor) is not None and floor in ends:
+        line = axes.axhline(floor, color="0.3", linestyle=":", zorder=1)
+        said = f"floor: {floor:g} or less"
+        axes.annotate(said, (0, 0), (4, 4), line, "offset points", color="0.3", fontsize=8)
+    _scale(axes, "x", plot.x, [mark.x for mark in marks])
+    _scale(axes, "y", plot.y, ends)
+    axes.set_title(plain(marks[0].panel), fontsize=10)
     axes.grid(alpha=0.3)
+    axes.set_axisbelow(True)
     return legend
 
 
@@ -82,6 +82,32 @@ def _floored(mark: Mark, axis: Axis) -> Mark:
     if axis.floor is None:
         return mark
     return mark._replace(y=Spread(*(max(value, axis.floor) for value in _spread(mark))))
+
+
+def _draw_bars(axes: Axes, marks: list[Mark], palette: Palette) -> dict[str, Artist]:
+    categories: dict[str, list[Mark]] = defaultdict(list)
+    for mark in sorted(marks, key=lambda mark: palette.curves.index(mark.curve)):
+        categories[str(mark.x)].append(mark)
+    width, legend = 0.8 / max(map(len, categories.values())), dict[str, Artist]()
+    for place, members in enumerate(categories.values()):
+        for offset, mark in enumerate(members):
+            look, height = palette.look(mark), _spread(mark).median
+            x = place + (offset - (len(members) - 1) / 2) * width
+            colour, hatch = look["color"], "////" * palette.variants.index(mark.variant)
+            bars = axes.bar(x, height, 0.85 * width, fc=colour, ec="white", hatch=hatch)
+            legend.setdefault(label(mark), bars[0])
+            if len(marks) <= _MOST_NUMBERED_BARS:
+                axes.bar_label(bars, [show(height)], fontsize=7)
+    axes.margins(y=0.1)
+    axes.set_xticks(range(len(categories)), list(map(plain, categories)))
+    return legend
+
+
+def _draw_curves(axes: Axes, marks: list[Mark], palette: Palette) -> dict[str, Artist]:
+    curves: dict[tuple, list[Mark]] = defaultdict(list)
+    for mark in marks:
+        curves[mark.curve, mark.variant, mark.style, mark.part].append(mark)
+    return {label(own[0]): _draw_curve(axes, own, palette.look(own[0])) for own in curves.values()}
 
 
 def _draw_curve(axes: Axes, marks: list[Mark], look: dict[str, Any]) -> Artist:
@@ -102,8 +128,11 @@ def _scale(axes: Axes, which: Any, axis: Axis, values: list[Any]) -> None:
     ticks, set_scale = getattr(axes, f"{which}axis"), getattr(axes, f"set_{which}scale")
     ticks.set_label_text(plain(axis.label))
     if isinstance(values[0], str):
-        axes.tick_params(which, labelrotation=30 if len(set(values)) > 4 else 0)
-        axes.margins(**{which: 0.15})
+        names = set(values)
+        if len(names) * max(map(len, names)) > _LETTERS_ACROSS:
+            for text in ticks.get_ticklabels():
+                text.set(rotation=30, horizontalalignment="right", rotation_mode="anchor")
+        axes.set(**{f"{which}margin": 0.5 / max(len(names), 2)})
         return
     least = min((value for value in values if value > 0), default=0)
     span = max(values) / least if least and min(values) >= 0 else 0
@@ -118,15 +147,3 @@ def _scale(axes: Axes, which: Any, axis: Axis, values: list[Any]) -> None:
             ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if span < 1000 else (1,)))
             ticks.set_major_formatter("{x:,.0f}")
             ticks.set_ticks([], minor=True)
-    if names := _apart(axis.names):
-        ticks.set_ticks(list(names), list(map(plain, names.values())), rotation=90)
-        ticks.set_ticks([], minor=True)
-
-
-def _apart(names: Mapping[float, str]) -> dict[float, str]:
-    gap = math.log(max(names, default=1) / min(names, default=1)) / 25
-    kept: dict[float, str] = {}
-    for place, name in names.items():
-        if all(abs(math.log(place / other)) > gap for other in kept):
-            kept[place] = name
-    return kept

@@ -86,7 +86,7 @@ class Document(NamedTuple):
     title: str
     blocks: Sequence[Block]
     records: Sequence[Record] = ()
-    pictures: Callable[[], Sequence[Picture]] = list
+    pictures: Callable[[], Iterable[Picture]] = list
 
 
 def show(value: Value) -> str:

@@ -34,7 +34,7 @@ class Style(Enum):
     LINE = auto()  # joined points, in a band if they have a range
     TRACE = auto()  # a thin line alone
     DOTS = auto()  # separate points, each with a bar for its range
-    STARS = auto()  # points that stand out
+    BARS = auto()  # side by side at each category, so that equal values hide nothing
 
 
 class Mark(NamedTuple):
@@ -62,14 +62,12 @@ class Axis(NamedTuple):
 
     Attributes:
         log: Whether it is logarithmic. By default it is if the values span a factor of 100.
-        floor: Smaller values are drawn at this one.
-        names: Ticks to show in place of numbers. One that an earlier one would hide is left out.
+        floor: Smaller values are drawn at this one, on a line that says so.
     """
 
     label: str
     log: bool | None = None
     floor: float | None = None
-    names: Mapping[float, str] = {}
 
 
 class Plot(NamedTuple):

@@ -99,8 +99,8 @@ def grid_svg(grid: Grid) -> str:
     for position in sorted(qubits):
         x, y = centre(position)
         if position in grid.discs:
-            name, kind, colour = grid.discs[position]
-            parts.append(f'<circle cx="{x}" cy="{y}" r="{_RADIUS}" fill="{_COLOURS[colour]}"/>')
+            name, kind, shade = grid.discs[position]
+            parts.append(f'<circle cx="{x}" cy="{y}" r="{_RADIUS}" fill="{_COLOURS[shade]}"/>')
             parts.append(_text(name, x, y, "middle", size=12, colour="white"))
             parts.append(_text(kind, x, y + 11, "middle", size=9, colour="white"))
         else:

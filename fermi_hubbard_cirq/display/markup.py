@@ -5,6 +5,7 @@ import io
 import re
 import textwrap
 from collections.abc import Sequence
+from urllib.parse import quote
 
 from fermi_hubbard_cirq.display.document import (
     FORMAT_VERSION,
@@ -33,15 +34,17 @@ _LATEX = {
 
 
 def as_csv(records: Sequence[Record]) -> str:
-    file = io.StringIO()
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow([*records[0], "format_version"])
-    for record in records:
-        writer.writerow([*map(inert, record.values()), FORMAT_VERSION])
-    return file.getvalue()
+    rows = ([*map(_inert, record.values()), FORMAT_VERSION] for record in records)
+    return _csv_line([*records[0], "format_version"]) + "".join(map(_csv_line, rows))
 
 
-def inert(value: Value) -> Value:
+def _csv_line(cells: Sequence[Value]) -> str:
+    # The writer quotes a carriage return only if its own lines end with one.
+    csv.writer(line := io.StringIO()).writerow(cells)
+    return line.getvalue().removesuffix("\r\n") + "\n"
+
+
+def _inert(value: Value) -> Value:
     """A spreadsheet would run text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]", value) else value
 
@@ -51,11 +54,15 @@ def as_markdown(document: Document) -> str:
     return "\n\n".join([head, *map(_markdown_block, document.blocks)]) + "\n"
 
 
+def markdown_image(caption: str, name: str) -> str:
+    return f"![{_markdown(caption)}]({quote(name)})\n"
+
+
 def _markdown_block(block: Block) -> str:
     if isinstance(block, Drawing):
-        return f"{_markdown(block.caption)}:\n\n{textwrap.indent(grid_text(block.grid), '    ')}"
+        return f"{_paragraph(block.caption)}:\n\n{textwrap.indent(grid_text(block.grid), '    ')}"
     if isinstance(block, Lines | Facts):
-        return "\n".join(f"{_indent(line)}- {_markdown(line.strip())}" for line in block.lines)
+        return "\n".join(f"{_indent(line)}- {_paragraph(line)}" for line in block.lines)
     rows = [
         [_markdown(heading) for heading in block.headings],
         [":--" if left else "--:" for left in block.on_the_left],
@@ -63,8 +70,13 @@ def _markdown_block(block: Block) -> str:
     for row, (label, *rest) in zip(block.rows, block.cells, strict=True):
         first = "&emsp;" * bool(_indent(label)) + _markdown(label.strip())
         rows.append([f"**{first}**" if len(row) == 1 else first, *map(_markdown, rest)])
-    notes = ["", _markdown(" ".join(block.notes))] if block.notes else []
+    notes = ["", _paragraph(" ".join(block.notes))] if block.notes else []
     return "\n".join([*(f"| {' | '.join(row)} |" for row in rows), *notes])
+
+
+def _paragraph(text: str) -> str:
+    """At the start of one, a dash, a plus or a number with a stop would begin a list."""
+    return re.sub(r"^(?=[-+])|^\d+(?=[.)](?: |$))", r"\g<0>\\", _markdown(text))
 
 
 def _markdown(text: str) -> str:
@@ -133,6 +145,7 @@ def _latex_table(table: Table, caption: list[str]) -> str:
 
 
 def _latex(text: str) -> str:
+    text = " ".join(text.split())  # an empty line would end a caption or a cell
     escaped = "".join(_LATEX.get(character) or _typeset(character) for character in text)
     escaped = re.sub(r"(?<![A-Za-z])n\\_([xy])\b", r"$n_\1$", escaped)
     return re.sub(r"\$\\textasciicircum\{\}(\d)", r"^\1$", escaped)
@@ -140,5 +153,5 @@ def _latex(text: str) -> str:
 
 def _typeset(character: str) -> str:
     """Plain LaTeX stops at a character that it has no font for, so that is given by its code."""
-    known = character.isascii() or ("À" <= character <= "ÿ" and character not in "ÐðÞþ")
+    known = " " <= character <= "~" or ("À" <= character <= "ÿ" and character not in "ÐðÞþ")
     return character if known else f"{{[U+{ord(character):04X}]}}"

@@ -30,8 +30,9 @@ small, footer { color: #555; }
 footer { margin-top: 2em; font-size: 0.85em; }
 details { margin: 0.8em 0; }
 summary { cursor: pointer; font-weight: 600; }
-details div { overflow: auto; max-height: 90vh; margin-top: 0.5em; }
-details svg { display: block; }
+details div { overflow-x: auto; margin-top: 0.5em; }
+details svg { display: block; max-width: 100%; height: auto; }
+details div:focus svg { max-width: none; }
 """
 
 
@@ -90,7 +91,8 @@ def _text(text: str) -> str:
 
 
 def _picture(picture: Picture) -> str:
+    """It shrinks to the page's width, and a click gives it its full size."""
     state = "" if picture.folded else " open"
     caption = f"<summary>{escape(picture.caption)}</summary>"
     svg = grid_svg(picture.image) if isinstance(picture.image, Grid) else inline_svg(picture.image)
-    return f"<details{state}>{caption}\n<div>{svg}</div></details>"
+    return f'<details{state}>{caption}\n<div tabindex="0">{svg}</div></details>'

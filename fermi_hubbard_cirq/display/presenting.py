@@ -1,4 +1,4 @@
-"""The formats of a report, and what every kind of report can do with them."""
+"""What a result can do once it has a document, and the formats of a report."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -15,16 +15,26 @@ from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import check_output
 
 
-class Presentable(ABC):
-    """Prints as text, shows as tables in Jupyter, and renders in any of `FORMATS`."""
+class Printable(ABC):
+    """A result that prints as text, and shows as tables in Jupyter."""
+
+    @abstractmethod
+    def __document__(self) -> Document:
+        """What every format but JSON holds."""
+
+    def __str__(self) -> str:
+        return as_text(self.__document__())
+
+    def _repr_html_(self) -> str:
+        return as_fragment(self.__document__())
+
+
+class Presentable(Printable):
+    """A result that also renders in any of `FORMATS`."""
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
         """What the JSON format holds."""
-
-    @abstractmethod
-    def __document__(self) -> Document:
-        """What every other format holds."""
 
     def render(self, format: str = "text") -> str:
         """The report as `text`, `json`, `csv`, `markdown`, `latex` or `html`."""
@@ -38,12 +48,6 @@ class Presentable(ABC):
         format, target = read_format(format, path), check_output(path, REPORT, force=force)
         write_files([(target, self.render(format) + FORMATS[format].file_footer)])
         return target
-
-    def __str__(self) -> str:
-        return as_text(self.__document__())
-
-    def _repr_html_(self) -> str:
-        return as_fragment(self.__document__())
 
 
 class Format(NamedTuple):

@@ -39,5 +39,8 @@ def _table(table: Table) -> str:
         made.add_row(*row)
     # Wide enough that no figure is ever cut short, whatever the terminal.
     file = io.StringIO()
-    Console(file=file, width=500, color_system=None, force_jupyter=False, markup=False).print(made)
+    console = Console(
+        file=file, width=10**6, color_system=None, force_jupyter=False, markup=False, emoji=False
+    )
+    console.print(made)
     return "\n".join(line.rstrip() for line in file.getvalue().splitlines())

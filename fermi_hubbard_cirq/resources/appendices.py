@@ -1,12 +1,11 @@
 """The paper's comparisons of encodings and of preparations, as documents."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.display.document import Picture, Record, Table, grouped_rows, show
-from fermi_hubbard_cirq.model.lattice import Lattice
-from fermi_hubbard_cirq.resources.cases import squares
+from fermi_hubbard_cirq.display.document import Document, Picture, Record, Table, grouped_rows, show
+from fermi_hubbard_cirq.display.figures import Axis, Figure, Mark, Plot
 from fermi_hubbard_cirq.resources.encodings import (
     SIDES,
     TITLES,
@@ -14,7 +13,7 @@ from fermi_hubbard_cirq.resources.encodings import (
     crossover,
     on_a_square,
 )
-from fermi_hubbard_cirq.resources.pictures import Sample, against_size
+from fermi_hubbard_cirq.resources.pictures import bar_chart
 from fermi_hubbard_cirq.resources.preparations import compare_preparations
 
 Rows = Mapping[str, Sequence[Record]]  # for each lattice, by its label
@@ -31,10 +30,7 @@ class Appendix(NamedTuple):
         label: The name of a row.
         table: The headings and the first notes.
         keys: What fills the columns after the label.
-        plotted: The keys that are plotted against size.
-        context: Square lattices with their rows, which make the curves.
-        squares: What those squares are.
-        more_tables: Tables that follow.
+        more: Tables and pictures that follow.
         more_keys: Further JSON keys.
     """
 
@@ -42,13 +38,11 @@ class Appendix(NamedTuple):
     label: Callable[[Any], str]
     table: Table
     keys: Sequence[str]
-    plotted: Sequence[str]
-    context: Callable[[Ansatz], Iterable[tuple[Lattice, Sequence[Record]]]]
-    squares: str
-    more_tables: Callable[[], list[Table]] = list
+    more: Callable[[], Document] = lambda: Document("", [])
     more_keys: Callable[[], dict[str, Any]] = dict
 
-    def tables(self, rows: Rows) -> list[Table]:
+    def document(self, rows: Rows, before: Document) -> Document:
+        """The tables of `before` and then its own, with its own records."""
         labelled = [
             ([*[lattice] * (len(rows) > 1), self.label(row)], row)
             for lattice, own in rows.items()
@@ -61,25 +55,30 @@ class Appendix(NamedTuple):
             if row["note"]
         ]
         table = self.table._replace(rows=cells, notes=[_COUNTED, *self.table.notes, *notes])
-        return [table, *self.more_tables()]
+        records = [{"lattice": lattice, **row} for lattice, own in rows.items() for row in own]
+        more = self.more()
 
-    def picture(self, ansatze: Sequence[Ansatz], rows: Rows) -> Picture:
-        def samples(lattices: Iterable[tuple[Lattice, Sequence[Any]]]) -> list[Sample]:
-            every = (
-                Sample(lattice, self.label(row), [row[key] for key in self.plotted])
-                for lattice, own in lattices
-                for row in own
-            )
-            return [sample for sample in every if None not in sample.values]
+        def pictures() -> list[Picture]:
+            return [self._picture(rows), *more.pictures(), *before.pictures()]
 
-        stars = samples(zip((a.model.lattice for a in ansatze), rows.values(), strict=True))
-        panels = [_PLOTTED[key] for key in self.plotted]
-        key = f"stars are {', '.join(rows)}, and curves are {self.squares} squares"
-        figure = against_size(panels, samples(self.context(ansatze[0])), stars)
-        return Picture(f"{self.table.headings[0]} against size: {key}", figure)
+        return Document(before.title, [*before.blocks, table, *more.blocks], records, pictures)
+
+    def _picture(self, rows: Mapping[str, Sequence[Any]]) -> Picture:
+        keys = [key for key in _PLOTTED if key in self.keys]
+        bars = [
+            (lattice, self.label(row), "", [row[key] for key in keys])
+            for lattice, own in rows.items()
+            for row in own
+            if row["depth"] is not None
+        ]
+        return Picture(self.table.headings[0], bar_chart([_PLOTTED[key] for key in keys], bars))
 
 
-def _by_width() -> Table:
+def _encoding(row: Any) -> str:
+    return ", ".join(filter(None, [TITLES[str(row["encoding"])], row["network"]]))
+
+
+def _by_width() -> Document:
     def cell(row: Record) -> str:
         paper = row["formula_depth"]
         return show(row["depth"]) + ("" if paper is None else f" ({paper})")
@@ -102,22 +101,22 @@ def _by_width() -> Table:
         f"By the paper's figures it is no deeper {reach(paper)}. n_x is the shorter side.",
     ]
     rows = [[f"{side}x{side}", *map(cell, on_a_square(side))] for side in SIDES]
-    return Table(["Depth by size", *names], rows, notes=notes)
+    table = Table(["Depth by size", *names], rows, notes=notes)
+    marks = [Mark(_encoding(row), n, row["depth"]) for n in SIDES for row in on_a_square(n)]
+    plot = Plot(Axis("n_x"), Axis("Two-qubit depth of one layer"), marks)
+    return Document("", [table], pictures=lambda: [Picture("Depth by size", Figure([plot]))])
 
 
 APPENDICES = {
     "encodings": Appendix(
         compare_encodings,
-        lambda row: ", ".join(filter(None, [TITLES[str(row["encoding"])], row["network"]])),
+        _encoding,
         Table(
             ["One layer", "qubits", "paper", "depth", "paper", "two-qubit gates"],
             notes=["Preparing the code space of a local encoding is not counted."],
         ),
         keys=("qubits", "formula_qubits", "depth", "formula_depth", "two_qubit_gates"),
-        plotted=("depth", "qubits"),
-        context=lambda _: ((Lattice(side, side), on_a_square(side)) for side in SIDES),
-        squares="open",
-        more_tables=lambda: [_by_width()],
+        more=_by_width,
         more_keys=lambda: {"crossover": crossover()},
     ),
     "preparations": Appendix(
@@ -132,8 +131,5 @@ APPENDICES = {
             ],
         ),
         keys=("two_qubit_gates", "depth", "formula_depth", "formula"),
-        plotted=("depth", "two_qubit_gates"),
-        context=lambda like: ((a.model.lattice, compare_preparations(a)) for a in squares(like)),
-        squares="half-filled",
     ),
 }

@@ -1,17 +1,11 @@
 """The reports of one ansatz, and the labels that tell reports apart in a table."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
+from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.display.document import Value, grouped_rows
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.resources.costed import Costed
-from fermi_hubbard_cirq.support.errors import InputError
-
-_SIDES = (2, 3, 4, 5, 6, 8)
 
 Report = TypeVar("Report", bound=Costed)
 
@@ -65,14 +59,3 @@ def network_of(report: Costed, *, with_order: bool = False) -> str:
     design = design_of(report)
     order = f" ({design['order']})" if with_order and design["order"] else ""
     return f"{design['network'] or ''}{order}"
-
-
-def squares(like: CircuitLike) -> Iterator[Ansatz]:
-    """The same ansatz on half-filled square lattices with no coefficients by site or bond."""
-    if not isinstance(like, Ansatz):
-        return
-    for side in _SIDES:
-        with suppress(InputError):
-            lattice = Lattice(side, side, like.model.lattice.boundary)
-            model = HubbardModel(lattice, like.model.t or 1.0, like.model.u)
-            yield Ansatz(model, like.layers, kind=like.kind, network=like.network)

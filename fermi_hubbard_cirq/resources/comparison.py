@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.ansatz.catalogue import networks_for
 from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.target import read_target
-from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Picture, Record
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.resources.budget import Budget
@@ -128,14 +128,9 @@ class ResourceComparison(Presentable):
     def __document__(self) -> Document:
         if self._compare is None:
             return report_document(self._cases)
-        rows, title = self._appendix_rows, report_title(self._ansatze)
-        costs = report_document(self._cases) if self._costed else Document(title, [])
-
-        def pictures() -> list[Picture]:
-            return [self._appendix.picture(self._ansatze, rows), *costs.pictures()]
-
-        records = [{"lattice": label, **row} for label, own in rows.items() for row in own]
-        return Document(title, [*costs.blocks, *self._appendix.tables(rows)], records, pictures)
+        alone = Document(report_title(self._ansatze), [])
+        costs = report_document(self._cases) if self._costed else alone
+        return self._appendix.document(self._appendix_rows, costs)
 
 
 def _listed(ansatze: Ansatz | Iterable[Ansatz]) -> list[Ansatz]:

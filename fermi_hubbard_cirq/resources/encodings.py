@@ -1,8 +1,9 @@
 """One layer in each encoding, counted beside the paper's first appendix."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import takewhile
+from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, NETWORKS
@@ -65,7 +66,7 @@ def _local(ansatz: Ansatz, name: str) -> list[Value]:
 
 
 @cache
-def on_a_square(side: int) -> list[Record]:
+def on_a_square(side: int) -> Sequence[Mapping[str, Any]]:
     return compare_encodings(Ansatz(HubbardModel(Lattice(side, side))))
 
 
@@ -79,7 +80,7 @@ def crossover() -> dict[str, int | None]:
     def widest(network: str, figure: str) -> int | None:
         def wins(side: int) -> bool:
             depths = {row["network"] or row["encoding"]: row[figure] for row in on_a_square(side)}
-            return depths[network] <= min(depths[name] for name in ENCODINGS)  # type: ignore
+            return depths[network] <= min(depths[name] for name in ENCODINGS)
 
         won = list(takewhile(wins, SIDES))
         return None if len(won) == len(SIDES) else max(won, default=1)

@@ -1,26 +1,25 @@
 """The resource report: what the compiled circuit costs, beside the paper's formulas."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.pipeline import plan_for
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.compiler.target import Target, read_target
-from fermi_hubbard_cirq.display.document import Document, Picture, Record
+from fermi_hubbard_cirq.compiler.target import read_target
+from fermi_hubbard_cirq.display.document import Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.resources.budget import Budget
-from fermi_hubbard_cirq.resources.cases import Case, design_of, network_of, squares
+from fermi_hubbard_cirq.resources.cases import Case, design_of, network_of
 from fermi_hubbard_cirq.resources.costed import Costed, budget_entries
 from fermi_hubbard_cirq.resources.counting import Costs, count
 from fermi_hubbard_cirq.resources.formulas import SECTIONS
-from fermi_hubbard_cirq.resources.pictures import cost_picture, layouts
+from fermi_hubbard_cirq.resources.pictures import report_pictures
 from fermi_hubbard_cirq.resources.shot import Execution
 from fermi_hubbard_cirq.resources.tables import report_blocks, report_title
 from fermi_hubbard_cirq.support.errors import InputError
@@ -96,12 +95,9 @@ def _circuit_key(plan: Plan) -> object:
 
 
 def report_document(cases: Sequence[Case]) -> Document:
-    def pictures() -> list[Picture]:
-        return [cost_picture(cases, _context(cases)), *layouts(cases)]
-
     records = [_record(report) for case in cases for report in case.reports]
     title = report_title([case.ansatz for case in cases])
-    return Document(title, report_blocks(cases), records, pictures)
+    return Document(title, report_blocks(cases), records, lambda: report_pictures(cases))
 
 
 def _record(report: Costed) -> Record:
@@ -123,14 +119,3 @@ def _record(report: Costed) -> Record:
     for group, entries in budget_entries(report).items():
         record |= {f"{group}_{name}": value for name, value in entries.items()}
     return record
-
-
-def _context(cases: Sequence[Case]) -> list[Costed]:
-    """One lattice alone is plotted beside square lattices, counted in the same way."""
-    context: list[Costed] = []
-    for report in cases[0].reports if len(cases) == 1 else ():
-        target, method = (report.architecture, report.gateset), report.preparation_method
-        for square in squares(report.ansatz):
-            with suppress(InputError):
-                context.append(report_for(plan_for(square, Target(*target, preparation=method))))
-    return context

@@ -6,20 +6,19 @@ import json
 import re
 import subprocess
 import sys
-from html.parser import HTMLParser
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from markdown_it import MarkdownIt
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
 from fermi_hubbard_cirq.cli import main
-from fermi_hubbard_cirq.display.document import Document, Table
-from fermi_hubbard_cirq.display.markup import as_latex
+from fermi_hubbard_cirq.display.canvas import draw
 from fermi_hubbard_cirq.display.presenting import FORMATS
 from fermi_hubbard_cirq.resources.comparison import ResourceComparison
 from tests.circuit_checks import depth_and_gates
+from tests.display.reading import Page, from_markdown
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -38,39 +37,6 @@ def estimate(capsys):
 
 def ansatz(nx, ny, layers=1, boundary="open", **options):
     return fh.Ansatz(fh.HubbardModel(fh.Lattice(nx, ny, boundary)), layers, **options)
-
-
-class Page(HTMLParser):
-    """The tags, the links, the text and the rows of tables, as a browser would read them."""
-
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.rows, self.text, self._in_cell = [], [], [], "", False
-        self.feed(html)
-        self.rows = [[" ".join(cell.split()) for cell in row] for row in self.rows]
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
-        if tag == "tr":
-            self.rows.append([])
-        elif tag in ("td", "th"):
-            self.rows[-1].append("")
-            self._in_cell = True
-        elif tag == "br":
-            self.handle_data(" ")
-
-    def handle_endtag(self, tag):
-        self._in_cell &= tag not in ("td", "th")
-
-    def handle_data(self, data):
-        self.text += data
-        if self._in_cell:
-            self.rows[-1][-1] += data
-
-
-def from_markdown(text):
-    return Page(MarkdownIt().enable(["table", "strikethrough"]).render(text))
 
 
 def figures(text):
@@ -98,9 +64,22 @@ def test_every_format_has_the_same_tables(estimate, line):
     body = [row for row in page.rows if any(re.match(r"\d", cell) for cell in row[1:])]
     assert all(" ".join(filter(None, row)) in lines for row in body)
     assert made["text"].isascii() and made["html"].isascii()
-    assert page.tags.count("svg") >= 1 + ("--compare" not in line) and "by number of" in page.text
+    assert page.tags.count("svg") >= 1 + ("--compare" not in line)
+    assert "Two-qubit depth" in Page("<svg" + made["html"].partition("<svg")[2]).text
     assert all(link.startswith("#") for link in page.links)
     assert not {"script", "link", "img"} & set(page.tags)
+
+
+def test_the_chart_has_a_bar_of_its_own_for_each_report_and_no_other_lattice():
+    for ansatze in ([ansatz(2, 3)], [ansatz(2, 3), ansatz(1, 4)]):
+        comparison = ResourceComparison(ansatze)
+        chart = draw(next(iter(comparison.__document__().pictures())).image)
+        for measure, axes in enumerate(chart.axes):
+            bars = sorted(axes.patches, key=lambda bar: bar.get_x())
+            totals = [report.total[measure] for report in comparison.reports]
+            assert sorted(bar.get_height() for bar in bars) == sorted(totals)
+            assert all(a.get_x() + a.get_width() < b.get_x() for a, b in pairwise(bars))
+    assert [text.get_text() for text in axes.get_xticklabels()] == ["2x3", "1x4"]
 
 
 def test_csv_and_json_have_the_counts_of_the_circuits(estimate):
@@ -239,20 +218,14 @@ def test_a_devices_name_stays_text(tmp_path):
     assert r"\textbackslash{}input\{e\} 5\% \& \$f\$ \#g" in latex and "é {[U+03A9]}" in latex
 
 
-def test_a_long_latex_table_becomes_several_floats():
-    rows = [["group"], *([f"  row {k}", k] for k in range(100))]
-    floats = as_latex(Document("t", [Table(["a", "b"], rows)])).split(r"\begin{table}")[1:]
-    assert len(floats) == 3 and all("group &" in each for each in floats)
-    assert re.findall(r"row (\d+)", "".join(floats)) == list(map(str, range(100)))
-
-
 def test_bad_input_is_refused_before_cirq_loads(tmp_path):
     kept = tmp_path / "kept.html"
     kept.write_text("kept")
     refused = {
         "2x2 3x": "Cannot read the lattice '3x'",
         "2x2 3": "Cannot read the lattice",
-        f"2x2 40x40 -o {kept}": "past the limit",
+        f"2x2 40x40 -o {kept} --force": "past the limit",
+        f"2x2 -o {kept}": "not a report",
         "4x4 2x2 --filling 5,5": "2x2 holds at most 4",
         "2x2 --precision 0": "precision must be positive",
         "2x2 --noise 2": "error rate must be",
