@@ -15,8 +15,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Imported here, so that Ctrl-C is handled while they load.
         from fermi_hubbard_cirq.cli.commands import app
         from fermi_hubbard_cirq.cli.mitigation import with_default_steps
-        from fermi_hubbard_cirq.cli.output import warnings_as_notes
+        from fermi_hubbard_cirq.cli.output import replace_unprintable, warnings_as_notes
 
+        replace_unprintable()
         words = sys.argv[1:] if arguments is None else arguments
         with warnings_as_notes():
             app(args=with_default_steps(words), prog_name="fermi-hubbard")

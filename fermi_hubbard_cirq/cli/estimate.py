@@ -1,7 +1,6 @@
 """`fermi-hubbard estimate`."""
 
 import re
-import sys
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -139,9 +138,7 @@ def command(
     elif output is not None:
         print(f"Wrote {output}")
     else:
-        # A device's name may have characters that this terminal's code page lacks.
-        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-        print(comparison.render(format).encode(encoding, "replace").decode(encoding), end="")
+        print(comparison.render(format), end="")
 
 
 def _ansatze(problem: Problem) -> list["Ansatz"]:

@@ -1,5 +1,6 @@
 """Results go to standard output; notes and progress go to standard error."""
 
+import io
 import json
 import signal
 import sys
@@ -20,6 +21,12 @@ def print_json(document: Mapping[str, Any]) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+def replace_unprintable() -> None:
+    """The name of a device or a file may have characters that this terminal's code page lacks."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and "utf" not in sys.stdout.encoding.lower():
+        sys.stdout.reconfigure(errors="replace")
 
 
 @contextmanager

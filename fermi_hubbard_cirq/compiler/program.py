@@ -60,6 +60,10 @@ class Program:
     def __repr__(self) -> str:
         return f"<Program: {self.ansatz}, {self._plan}>"
 
+    def __reduce__(self) -> tuple[type["Program"], tuple[Plan, np.ndarray | None]]:
+        """The lowered gates hold closures, so a copy lowers its own."""
+        return Program, (self._plan, self._saved_angles)
+
     @property
     def modes(self) -> list[tuple[tuple[int, int], str, cirq.GridQubit]]:
         """(site, spin, qubit) of each mode, in Jordan-Wigner order at the end of the state."""

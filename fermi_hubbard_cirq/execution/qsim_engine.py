@@ -29,13 +29,17 @@ class QsimEngine:
 
     def __init__(self, n_qubits: int, *, threads: int | None = None, fusion: int = 3) -> None:
         qsimcirq = load_qsim()
-        self._qsim = qsimcirq.qsim  # the compiled module that QSimSimulator calls
         self._n_qubits = n_qubits
         if threads is None and n_qubits < _FEWEST_QUBITS_FOR_THREADS:
             threads = 1
         self._options = qsimcirq.QSimOptions(
             cpu_threads=thread_count(threads), max_fused_gate_size=fusion
         ).as_dict()
+
+    @property
+    def _qsim(self) -> ModuleType:
+        """The compiled module that QSimSimulator calls. As an attribute it could not be pickled."""
+        return load_qsim().qsim
 
     def circuit(self, pairs: Sequence[Sequence[int]], matrices: np.ndarray) -> object:
         """A qsim circuit. The first qubit of each pair is the more significant in its matrix."""

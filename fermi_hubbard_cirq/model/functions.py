@@ -6,6 +6,7 @@ import random
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from types import FunctionType
 from typing import Any
 
 import cloudpickle
@@ -44,7 +45,9 @@ def warn_of_further_hops(
     with _stand_in(function) as probe:
         others = {pair: probe(*pair) for pair in _nearby(lattice) if pair not in bonds}
         hops = {pair: t for pair, t in others.items() if t and probe(*pair) == t}
-    usual = set() if 0 in others.values() else set(bonds.values())
+        # On 2x2, only a site beyond the lattice can show that the function has a range.
+        has_range = 0 in (*others.values(), probe((0, 0), (lattice.nx + 1, lattice.ny + 2)))
+    usual = set() if has_range else set(bonds.values())
     if dropped := [pair for pair, t in hops.items() if t not in usual]:
         (a, b), t = dropped[0], hops[dropped[0]]
         warnings.warn(
@@ -68,6 +71,10 @@ def _nearby(lattice: Lattice) -> Iterator[tuple[Site, Site]]:
 def _stand_in(function: Callable[..., Any]) -> Iterator[Callable[[Site, Site], complex | None]]:
     """A copy to try out, so that a function that draws random numbers uses up none of them."""
     with suppress(Exception):
+        if isinstance(function, FunctionType) and not function.__kwdefaults__:
+            # Cloudpickle copies a function and its globals only if it cannot import the function.
+            parts = function.__globals__, None, function.__defaults__, function.__closure__
+            function = FunctionType(function.__code__, *parts)
         function = cloudpickle.loads(cloudpickle.dumps(function))
 
     def probe(a: Site, b: Site) -> complex | None:

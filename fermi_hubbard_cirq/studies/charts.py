@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fermi_hubbard_cirq.display.figures import Axis, Figure, Mark, Plot, Spread
+from fermi_hubbard_cirq.model.hubbard import energy_scale
 from fermi_hubbard_cirq.studies.folder import Folder
 from fermi_hubbard_cirq.studies.results import infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
@@ -70,9 +71,11 @@ def study_charts(
         for choice, runs in grouped
         for mark in convergence(str(choice.get("lattice", "")), label(choice, others), runs)
     ]
+    unit = min((energy_scale(run.ansatz.model) for _, runs in grouped for run in runs), default=1)
+    error = Axis("|Energy - exact|", log=True, floor=_SMALLEST * unit)
     charts = {
         "energy": chart(Axis("Energy", log=False), lambda run: run.energy),
-        "energy-error": chart(INFIDELITY._replace(label="|Energy - exact|"), _energy_error),
+        "energy-error": chart(error, _energy_error),
         "infidelity": chart(INFIDELITY, infidelity),
         "layers": chart(LAYERS_NEEDED, layers_found),
         "convergence": CONVERGENCE._replace(marks=paths * (len(lattices) <= _MOST_PANELS)),

@@ -36,6 +36,8 @@ _TEXTS = {
 _SUBFOLDERS = ("runs", "checkpoints", "timings")
 # Release 0.1.0 did not list its pictures. Their widths in pixels tell them from its other plots.
 _UNLISTED_WIDTHS = (870, 1410, 1950)
+# It drew these only for runs with this option, so any other is a copy that the user put there.
+_DRAWN_FOR = {"convergence.png": "shots", "layers.png": "target_fidelity"}
 
 
 class Folder:
@@ -128,7 +130,10 @@ class Folder:
         return is_listed and path.is_file() and self._pictures[path.name] == _digest(path)
 
     def _unlisted_pictures(self, names: Iterable[str]) -> dict[str, str]:
-        found = (self.path / name for name in names if (self.path / name).is_file())
+        runs = filter(None, (self.finished(path.stem) for path in self.path.glob("runs/*.json")))
+        used = {None} | {key for run in runs for key, value in run.options.items() if value}
+        drawn = (self.path / name for name in names if _DRAWN_FOR.get(name) in used)
+        found = filter(Path.is_file, drawn)
         return {
             path.name: _digest(path)
             for path in filter(PLOT.may_replace, found)

@@ -91,17 +91,19 @@ def _standard(table: object, others: tuple[str, ...] = ()) -> dict[str, Any]:
         if "seed" in found:
             raise InputError("seed is given twice. Keep one.")
         seeds = found.pop("seeds")
-        is_count = not isinstance(seeds, list | tuple | range)
-        found["seed"] = (
-            range(whole_number(seeds, "seeds", least=1, most=MAX_RUNS)) if is_count else seeds
-        )
+        if not isinstance(seeds, list | tuple | range):
+            count = _value("seed", seeds, Path())
+            seeds = range(whole_number(count, "seeds", least=1, most=MAX_RUNS))
+        found["seed"] = seeds
     return found
 
 
 def _plain(value: Any) -> Any:
     """NumPy's arrays and numbers, and pandas' columns, as Python's lists and numbers."""
     if isinstance(value, np.floating):
-        return float(str(value))  # so that a float32 of 0.1 is 0.1
+        number = float(str(value))  # so that a float32 of 0.1 is 0.1
+        # np.linspace and np.logspace give layers and shots as floats.
+        return int(number) if number.is_integer() and abs(number) < 2**53 else number
     if isinstance(value, np.generic):
         return value.item()
     if hasattr(value, "__array__"):

@@ -21,7 +21,7 @@ class InputWarning(UserWarning):
 
 def _fold(name: str) -> str:
     name = re.sub(r"[\s_-]+", "", name.casefold())
-    return name.replace("neighbor", "neighbour").replace("iz", "is")
+    return name.replace("neighbour", "neighbor").replace("iz", "is")
 
 
 def respelling(typed: str, choices: Iterable[str]) -> str | None:
@@ -29,8 +29,13 @@ def respelling(typed: str, choices: Iterable[str]) -> str | None:
 
     Names that are merely alike often mean other physics: antiperiodic and periodic, or tp and t.
     """
-    found = [choice for choice in choices if _misspells(typed, choice)]
-    return found[0] if len(found) == 1 else None
+    found = {choice: _likeness(choice, typed) for choice in choices if _misspells(typed, choice)}
+    best = [choice for choice, likeness in found.items() if likeness == max(found.values())]
+    return best[0] if len(best) == 1 else None
+
+
+def _likeness(first: str, second: str) -> float:
+    return difflib.SequenceMatcher(None, _fold(first), _fold(second)).ratio()
 
 
 def _misspells(typed: str, choice: str) -> bool:
@@ -45,8 +50,7 @@ def _same_word(ours: str, theirs: str) -> bool:
     a, b = (re.sub(r"(\D)\1+", r"\1", _fold(word)) for word in (ours, theirs))
     if a == b or min(len(a), len(b)) < 4:
         return a == b
-    is_close = difflib.SequenceMatcher(None, a, b).ratio() >= 0.75
-    return is_close and a[0] == b[0] and abs(len(a) - len(b)) <= 1
+    return _likeness(a, b) >= 0.75 and a[0] == b[0] and abs(len(a) - len(b)) <= 1
 
 
 def choose(name: object, choices: Iterable[str], what: str, *, where: str = "") -> str:

@@ -104,7 +104,10 @@ def parse_json(text: str, path: PathLike) -> Any:
 
 def read_document(path: PathLike, kind: str, newest: int, remedy: str = "") -> dict[str, Any]:
     """Read one of this package's JSON files, checking its `format` and `format_version`."""
-    document = parse_json(read_text(path), path)
+    text = read_text(path)
+    if text.lstrip()[:1] not in "{[":
+        raise InputError(f"{path} is not a {kind} file: it is not JSON. {remedy}".rstrip())
+    document = parse_json(text, path)
     found = document.get("format") if isinstance(document, dict) else None
     if found != kind:
         cause = "it is a bare list" if isinstance(document, list) else 'it has no "format"'

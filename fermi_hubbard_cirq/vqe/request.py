@@ -1,6 +1,7 @@
 """What a caller asks of a run: plain options, and the Python objects that no record can hold."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -96,6 +97,11 @@ def check_initial_run(source: Run, ansatz: Ansatz, options: Options) -> list[str
 
 
 def _initial(initial: Any) -> str | list[float] | None:
+    if isinstance(initial, str) and re.fullmatch(r"[\[( ]*[-.\d][-+.,\de\s]*[\])]?", initial):
+        raise InputError(
+            "--initial takes a name, or the record that `vqe -o` wrote. Angles alone can be given "
+            "only in Python, as a list: run_vqe(ansatz, initial=[0.1, 0.2])."
+        )
     if initial is None or isinstance(initial, str):
         return initial
     try:

@@ -184,12 +184,14 @@ def test_a_study_touches_only_the_files_that_it_wrote():
 
 
 def test_a_study_knows_the_pictures_that_the_first_release_left_unlisted():
+    """That study had no target fidelity, so its `layers.png` came from another."""
     shutil.copytree(SAMPLES / "study", "out")
     creator = {"Creator": "fermi-hubbard-cirq, format_version 1"}
-    for name, width in (("energy", 2.2 + 3.6), ("layers", 2.2 + 7.2), ("convergence", 6.4)):
+    for name, width in (("energy", 2.2 + 3.6), ("layers", 2.2 + 7.2), ("infidelity", 6.4)):
         Figure((width, 1), dpi=150).savefig(f"out/{name}.png", metadata=creator)
-    assert "energy.png" in study()
-    assert Path("out/convergence.png").exists() and not Path("out/layers.png").exists()
+    mine = {path: path.read_bytes() for path in map(Path, ("out/layers.png", "out/infidelity.png"))}
+    assert study() >= {"energy.png", "infidelity-2.png"}
+    assert mine.items() <= contents().items()
 
 
 def test_reproduce_keeps_a_report_of_the_users(command):

@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
@@ -35,6 +36,7 @@ def test_lists_multiply_and_tables_add():
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace("\n", "\r\n").encode("utf-16"),
+        CLEAN.replace("seeds = 2", 'seeds = "2"').encode(),
         CLEAN.upper().encode(),
         CLEAN.replace('"1x3"', '" 1 × 3"').replace("4.5", '"4.5"').encode(),
         CLEAN.replace("seeds = 2", "Seed = [0, 1]\nOptimiser = 'L-BFGS'").encode(),
@@ -103,3 +105,27 @@ def test_a_picture_of_the_users_is_not_replaced(tmp_path):
     (tmp_path / "convergence.png").write_text("mine")
     with pytest.raises(fh.InputError, match=r"has convergence\.png but no study\.json"):
         fh.run_study({"lattice": "1x2"}, tmp_path)
+
+
+def test_numpy_values_give_the_runs_of_plain_ones():
+    plain = {"u": [2, 4], "t": 0.1, "layers": [1, 2], "shots": [10, 100], "seed": [0, 1]}
+    arrays = {
+        "u": np.arange(2, 6, 2),
+        "t": np.float32(0.1),
+        "layers": np.linspace(1, 2, 2),
+        "shots": list(np.logspace(1, 2, 2)),
+        "seeds": np.arange(2),
+    }
+    lattice = np.array(["1x2"])
+    assert planned({"lattice": lattice, **arrays}, "run") == planned(
+        {"lattice": "1x2", **plain}, "run"
+    )
+
+
+def test_two_numbers_as_a_filling_are_said_to_be_totals(command, tmp_path):
+    (path := tmp_path / "study.toml").write_text('lattice = "2x2"\nfilling = [2, 1]')
+    assert 'write filling = "2,1"' in command("study", path, "--dry-run").err
+    with pytest.warns(UserWarning, match="sweeps two totals"):
+        assert planned(path, "n_up", "n_down") == [(1, 1), (1, 0)]
+    path.write_text('lattice = "2x2"\nfilling = ["2", "1"]')
+    assert not command("study", path, "--dry-run").err

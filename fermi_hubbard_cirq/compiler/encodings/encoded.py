@@ -61,7 +61,6 @@ class EncodedModel:
     def __init__(self, model: HubbardModel, encoding: str, *, filling: FillingLike = "half"):
         self.model, self.encoding = model, choose(encoding, ENCODINGS, "encoding")
         self.filling = Ansatz(model, filling=filling).filling
-        self._codes = [_code(self.encoding, model.lattice, n % 2 == 1) for n in self.filling]
         self.n_qubits = 2 * self._codes[0].n_qubits
         self._hopping, self._onsite = model.hopping_matrix(), model.onsite_strengths()
 
@@ -110,6 +109,11 @@ class EncodedModel:
                 f"not {len(times)}."
             )
         return to_cirq(layer_blocks(self, times), self.n_qubits)
+
+    @property
+    def _codes(self) -> list[Code]:
+        """A code holds closures, so one kept here could not be pickled."""
+        return [_code(self.encoding, self.model.lattice, n % 2 == 1) for n in self.filling]
 
     @cached_property
     def _parities(self) -> list[tuple[Pauli, float]]:
