@@ -1,36 +1,68 @@
-"""Signs that counts were misread."""
+"""Signs that counts were misread. A wrong bit order or circuit gives a plausible energy."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from fermi_hubbard_cirq.analysis.correction import has_right_numbers
-from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+import numpy as np
+
+from fermi_hubbard_cirq.analysis.correction import conserved_numbers, has_right_numbers
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 
+_SIGMAS = 4
+
 
 def doubts_about(
-    ansatz: CircuitLike, settings: Sequence[Setting], shots: Mapping[str, Shots], *, unsure: bool
-) -> list[str]:
-    """Warn of a wrong bit order or the wrong job, either of which gives a plausible energy."""
+    circuit: FermionicCircuit, settings: Sequence[Setting], shots: Mapping[str, Shots]
+) -> Iterator[str]:
+    """What the share of shots with the right particle numbers says, the likeliest cause first."""
+    measured = [(setting, *shots[setting.name]) for setting in settings if setting.name in shots]
 
-    def valid(step: int) -> float:
-        pairs = ((setting, shots[setting.name]) for setting in settings)
-        return sum(
-            n @ has_right_numbers(ansatz.circuit(), s, bits[:, ::step]) for s, (bits, n) in pairs
+    def valid(setting: Setting, bits: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        return counts * has_right_numbers(circuit, setting, bits)
+
+    as_read = {s.name: valid(s, bits, n) for s, bits, n in measured}
+    backwards = {s.name: valid(s, bits[:, ::-1], n) for s, bits, n in measured}
+    # Settings may have come from different programs, so each is also tried alone.
+    for names in (list(as_read), *([name] for name in as_read)):
+        ours, other = (np.concatenate([v[name] for name in names]) for v in (as_read, backwards))
+        if _is_better(other, ours):
+            yield (
+                f"{other.sum():,.0f} shots of {', '.join(names)} have the right particle numbers "
+                f"when read backwards, and {ours.sum():,.0f} as they were read. "
+                "The bit order is probably the other one."
+            )
+    for setting, bits, counts in measured:
+        for rival in settings:
+            if _is_better(valid(rival, bits, counts), as_read[setting.name]):
+                yield (
+                    f"The shots of {setting.name} have the right particle numbers more often when "
+                    f"read as {rival.name}. Counts have probably gone to the wrong settings."
+                )
+    poor = [
+        f"{setting.name} ({as_read[setting.name].sum() / counts.sum():.1%})"
+        for setting, _, counts in measured
+        if _is_like_chance(circuit, setting, as_read[setting.name].sum(), counts.sum())
+    ]
+    if not any(map(np.any, as_read.values())):
+        yield "No shot has the right particle numbers. Check that the counts are this job's."
+    elif poor:
+        yield (
+            f"The share of shots with the right particle numbers in {', '.join(poor)} is no better "
+            "than for random bits. Unless noise has drowned the circuit, the bit order is wrong or "
+            "the counts are another circuit's."
         )
 
-    as_read, backwards = valid(1), valid(-1)
-    if backwards - as_read > 5 * math.sqrt(as_read + backwards):
-        return [
-            f"{backwards:,.0f} shots have the right particle numbers when read backwards, and "
-            f"{as_read:,.0f} as they were read. The bit order is probably the other one."
-        ]
-    if not as_read:
-        return ["No shot has the right particle numbers. Check that the counts are this job's."]
-    if unsure:
-        return [
-            "The circuits are QASM and no bit order was given, so Cirq's was taken. "
-            "Counts from Qiskit need the bit order qiskit."
-        ]
-    return []
+
+def _is_better(other: np.ndarray, ours: np.ndarray) -> bool:
+    """McNemar's test, on the valid shots of each outcome under two readings."""
+    return other.sum() - ours.sum() > _SIGMAS * math.sqrt(np.abs(other - ours).sum())
+
+
+def _is_like_chance(
+    circuit: FermionicCircuit, setting: Setting, valid: float, shots: float
+) -> bool:
+    sizes = ((int(mask.sum()), ones) for mask, ones in conserved_numbers(circuit, setting))
+    by_chance = shots * math.prod(math.comb(size, ones) / 2**size for size, ones in sizes)
+    return valid < min(shots / 2, by_chance + _SIGMAS * math.sqrt(by_chance))

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.correction import has_right_numbers
-from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
-from fermi_hubbard_cirq.analysis.doubts import doubts_about
+from fermi_hubbard_cirq.analysis.counts.sources import CountsLike
+from fermi_hubbard_cirq.analysis.counts.tally import DEFAULT_BIT_ORDER
 from fermi_hubbard_cirq.analysis.estimate import shot_mean
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.analysis.mitigation import Data
@@ -44,23 +44,21 @@ def analyse_counts(
 
     Args:
         program: A `Program`, or the folder that it was written to.
-        counts: The path of a JSON or CSV file, or, by the name of each setting, a `cirq.Result`,
-            counts of bitstrings, or a list of shots.
+        counts: The path of a JSON or CSV file or of a folder of them, or, by the name of each
+            setting, a `cirq.Result`, counts of bitstrings, a list of shots, a table or a file.
         bit_order: `cirq`, the default, where a bitstring starts with the program's first qubit,
-            or `qiskit`, where it ends with it.
+            or `qiskit`, where it ends with it. Cirq's results and Qiskit's `Counts` carry theirs.
         mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`. The last
             three need a folder that was written with them.
     """
-    job, compiled, training = read_job(program), tuple[str, ...](), list[float]()
-    ansatz, settings, circuits, manifest = job
+    job, compiled, training = read_job(program, counts), tuple[str, ...](), list[float]()
+    ansatz, settings, _, manifest = job
     if manifest is not None:
         compiled, training = restore_mitigation(manifest)
-    n_bits, names = 2 * ansatz.model.lattice.n_sites, [setting.name for setting in settings]
     steps, notes = _available(mitigate, compiled)
-    required = circuit_names(names, steps)
-    shots, stated = read_counts(counts, circuits, n_bits, bit_order, required=required)
-    notes += doubts_about(ansatz, settings, shots, unsure=job.is_qasm and stated is None)
-    analysis = analyse_shots(ansatz, settings, shots, stated or DEFAULT_BIT_ORDER, notes)
+    found = job.read(counts, bit_order, circuit_names([s.name for s in settings], steps))
+    shots, notes = found.shots, notes + found.notes
+    analysis = analyse_shots(ansatz, settings, shots, found.bit_order or DEFAULT_BIT_ORDER, notes)
     if not steps:
         return analysis
     results, failures = Data(ansatz.circuit(), settings, shots, training).step_by_step(steps)

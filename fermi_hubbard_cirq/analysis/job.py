@@ -2,11 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
+from fermi_hubbard_cirq.analysis.counts.sources import CountsLike, read_counts
+from fermi_hubbard_cirq.analysis.counts.tally import CIRQ, Counts
+from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.export.manifest import Manifest, read_manifest
+from fermi_hubbard_cirq.export.manifest import BY_NAME, MANIFEST, Manifest, read_manifest
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 
@@ -22,13 +26,39 @@ class Job(NamedTuple):
     circuits: list[str]
     manifest: Manifest | None = None
 
-    @property
-    def is_qasm(self) -> bool:
-        state = self.manifest and self.manifest.document.get("state")
-        return str(state).endswith(".qasm")
+    def read(self, source: CountsLike, bit_order: str | None, required: Sequence[str]) -> Counts:
+        """The counts, with a note for each reason to doubt that they were read right."""
+        circuit, document = self.ansatz.circuit(), self.manifest.document if self.manifest else {}
+        n_bits = 2 * circuit.model.lattice.n_sites
+        counts = read_counts(source, self.circuits, n_bits, bit_order, required=required)
+        notes = [*counts.notes, *islice(doubts_about(circuit, self.settings, counts.shots), 1)]
+        if counts.bit_order is None and str(document.get("state")).endswith(".qasm"):
+            notes.append(
+                "The circuits are QASM and no bit order was given, so Cirq's was taken. "
+                "Counts from Qiskit need the bit order qiskit."
+            )
+        # A sampler gives Cirq's results in the order of the Program that it ran.
+        from_sampler = not document and counts.order_is_carried and counts.bit_order == CIRQ
+        if counts.by_place and self.circuits != sorted(self.circuits) and not from_sampler:
+            order = f"the order {', '.join(self.circuits)}"
+            if document.get(BY_NAME):
+                raise InputError(
+                    f"A list of counts is ambiguous: it may follow the sorted files, or {order}. "
+                    "Give each under the name of its setting or file, as dict(zip(files, counts))."
+                )
+            notes.append(
+                f"The list of counts was taken in {order}, which is not that of the sorted files. "
+                "To be sure, give each under the name of its setting or file."
+            )
+        return counts._replace(notes=notes)
 
 
-def read_job(program: "Program | PathLike") -> Job:
+def read_job(program: "Program | PathLike", counts: object) -> Job:
+    """`counts` is only looked at to tell if the two were swapped."""
+    if _is_job(counts) and not _is_job(program):
+        raise InputError(
+            "The arguments are swapped. Give the compiled folder or Program first, then the counts."
+        )
     if isinstance(program, str | os.PathLike):
         manifest = read_manifest(program)
         return Job(manifest.ansatz, manifest.settings, manifest.circuits, manifest)
@@ -38,3 +68,10 @@ def read_job(program: "Program | PathLike") -> Job:
             f"not {type(program).__name__}."
         )
     return Job(program.ansatz, program.settings, [setting.name for setting in program.settings])
+
+
+def _is_job(value: object) -> bool:
+    if not isinstance(value, str | os.PathLike):
+        return hasattr(value, "settings")
+    path = os.path.expanduser(value)
+    return os.path.basename(path) == MANIFEST or os.path.isfile(os.path.join(path, MANIFEST))

@@ -17,7 +17,8 @@ def command(
         typer.Argument(
             metavar="COUNTS",
             help='JSON such as {"onsite": {"0110": 12, ...}, ...}, Cirq results by setting, '
-            "or CSV with the columns setting,bitstring,count.",
+            "CSV with the columns setting,bitstring,count, or a folder with a file for each "
+            "setting. Files may be gzipped.",
         ),
     ],
     bit_order: Annotated[
@@ -25,7 +26,7 @@ def command(
         typer.Option(
             metavar="ORDER",
             help="cirq: a bitstring starts with the manifest's first qubit. "
-            "qiskit: it ends with it.  [default: cirq]",
+            "qiskit: it ends with it.  [default: the file's, or cirq]",
         ),
     ] = None,
     mitigate: Mitigate = None,

@@ -47,8 +47,8 @@ class Subject(System):
             raise InputError(_USAGE)
         if len(words) == 1 and words[0].lower().endswith(".toml") and os.path.isfile(words[0]):
             raise InputError(f"Give a model file as --model {words[0]}.")
+        from fermi_hubbard_cirq.analysis.job import read_job
         from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
-        from fermi_hubbard_cirq.export.manifest import read_manifest
         from fermi_hubbard_cirq.observables.sources import run_of
 
         if len(words) == 1:
@@ -56,7 +56,7 @@ class Subject(System):
             ansatz: CircuitLike = run.ansatz
             arguments: dict[str, Any] = {"source": run}
         else:
-            ansatz = read_manifest(words[0]).ansatz
+            ansatz = read_job(*words).ansatz
             arguments = {"source": words[0], "counts": words[1]}
         Problem(**vars(replace(self, lattice=None))).check_against(ansatz, words[0])
         return ansatz.model, arguments

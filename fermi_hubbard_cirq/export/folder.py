@@ -22,7 +22,13 @@ from fermi_hubbard_cirq.compiler.experiments import (
 )
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.export.formats import FORMATS, cirq_json
-from fermi_hubbard_cirq.export.manifest import FORMAT, FORMAT_VERSION, MANIFEST, describe_setting
+from fermi_hubbard_cirq.export.manifest import (
+    BY_NAME,
+    FORMAT,
+    FORMAT_VERSION,
+    MANIFEST,
+    describe_setting,
+)
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
@@ -164,6 +170,7 @@ def _manifest(
         "files": [state, *circuits.values(), *others],
         "state": state,
         "circuits": circuits,
+        BY_NAME: True,
         "modes": [
             {"site": site, "spin": spin, "qubit": [qubit.row, qubit.col]}
             for site, spin, qubit in program.modes

@@ -17,6 +17,8 @@ from fermi_hubbard_cirq.support.reading import read_document
 FORMAT = "fermi-hubbard manifest"
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+# Without this key, a bare list of counts follows `circuits`, as it did when the folder was written.
+BY_NAME = "counts_by_name"
 
 
 class Manifest(NamedTuple):

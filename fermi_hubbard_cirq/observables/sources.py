@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.correction import has_right_numbers
-from fermi_hubbard_cirq.analysis.counts import DEFAULT_BIT_ORDER, CountsLike, read_counts
-from fermi_hubbard_cirq.analysis.doubts import doubts_about
+from fermi_hubbard_cirq.analysis.counts.sources import CountsLike
+from fermi_hubbard_cirq.analysis.counts.tally import DEFAULT_BIT_ORDER
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.export.manifest import MANIFEST
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
@@ -108,11 +108,10 @@ def _of_run(run: "Run") -> Observables:
 def _of_counts(
     program: Any, counts: CountsLike, bit_order: str | None, postselect: bool
 ) -> Observables:
-    job = read_job(program)
-    ansatz, lattice, circuits = job.ansatz, job.ansatz.model.lattice, job.circuits
-    shots, stated = read_counts(counts, circuits, 2 * lattice.n_sites, bit_order, required=[ONSITE])
+    job = read_job(program, counts)
+    ansatz, lattice = job.ansatz, job.ansatz.model.lattice
+    shots, stated, *_, notes = job.read(counts, bit_order, [ONSITE])
     setting = next(setting for setting in job.settings if setting.name == ONSITE)
-    notes = doubts_about(ansatz, [setting], shots, unsure=job.is_qasm and stated is None)
     bits, times = shots[ONSITE]
     total, valid = int(times.sum()), has_right_numbers(ansatz.circuit(), setting, bits)
     wrong = total - int(times @ valid)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.analysis.counts import read_counts
+from fermi_hubbard_cirq.analysis.counts.sources import read_counts
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 JOB = SAMPLES / "job"
 COUNTS = json.loads((SAMPLES / "counts.json").read_text())["counts"]
 ROWS = [(name, bits, count) for name in COUNTS for bits, count in COUNTS[name].items()]
@@ -100,14 +100,14 @@ def test_forms_from_python():
 UNREADABLE = {
     "lost its leading zeros": lines(lambda s, b, n: f"{s},{int(b)},{n}"),
     "lost its leading zeros, as in": json.dumps(with_shots(int)),
-    r"spreadsheet has turned .*1.01E\+05.* \(line 2\)": HEADER + "onsite,1.01E+05,3",
+    r"line 2, a spreadsheet has turned .*1.01E\+05": HEADER + "onsite,1.01E+05,3",
     "has 7 bits, but the circuits measure 6": lines("{},{}0,{}".format),
     "has 5 bits, but the circuits measure 6": lines(lambda s, b, n: f"{s},{b[1:]},{n}"),
     "no shots for the settings vertical-1, vertical-2": json.dumps({"onsite": COUNTS["onsite"]}),
     "no shots for the setting onsite": json.dumps({**COUNTS, "onsite": {"010101": 0}}),
     "Did you mean onsite": json.dumps({**COUNTS, "onsight": {}}),
     "counts of one circuit": json.dumps(COUNTS["onsite"]),
-    "looks like a decimal number": json.dumps({"onsite": {"37": 2}}),
+    "looks like a decimal number": json.dumps({"onsite": {"37": 2, "010101": 1}}),
     "not a string of 6 bits": HEADER + "onsite,01O101,3",
     "not probabilities": json.dumps({"onsite": {"010101": 0.25}}),
     "count -3": json.dumps({"onsite": {"010101": -3}}),
@@ -142,7 +142,7 @@ def test_an_option_may_not_contradict_the_file():
 def test_the_reader_gives_bits_for_any_circuits():
     source = {"Readout-1": {"011": 4, "001": 1}, "onsite": ["100"]}
     circuits = ["onsite", "readout-0", "readout-1"]
-    shots, order = read_counts(source, circuits, 3, "qiskit", required=["onsite"])
+    shots, order, *_ = read_counts(source, circuits, 3, "qiskit", required=["onsite"])
     assert (list(shots), order) == (["onsite", "readout-1"], "qiskit")
     assert shots["readout-1"].bits.tolist() == [[1, 0, 0], [1, 1, 0]]
     assert shots["readout-1"].counts.tolist() == [1, 4]
