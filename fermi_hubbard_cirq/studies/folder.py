@@ -13,7 +13,8 @@ from fermi_hubbard_cirq.display.figures import Figure
 from fermi_hubbard_cirq.display.markup import as_csv
 from fermi_hubbard_cirq.display.own_files import PLOT
 from fermi_hubbard_cirq.display.plots import save_figure
-from fermi_hubbard_cirq.studies.tasks import Outcome, Task
+from fermi_hubbard_cirq.studies.sweep import Choice
+from fermi_hubbard_cirq.studies.tasks import Outcome, Task, former_name, name_of
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_in_folder, starting_with
@@ -84,6 +85,15 @@ class Folder:
         except InputError:
             return None
         return run if run.status == FINISHED else None
+
+    def adopt(self, choices: Iterable[Choice]) -> None:
+        """Copy each run that release 0.1.0 made under another name to the name that it has now."""
+        if not (self.path / "runs").is_dir():
+            return
+        for choice in choices:
+            run = self.finished(former) if (former := former_name(choice)) else None
+            if run and run.format_version == 1 and not self.finished(name := name_of(choice)):
+                run.save(self._file("runs", name), force=True)
 
     def checkpoint(self, task: Task) -> str:
         return str(self._file("checkpoints", task.name))

@@ -102,6 +102,7 @@ def reproduce(
     wanted = [case for found in cases.values() for case, is_wanted in found if is_wanted]
     choices = [run for case in sorted(wanted, key=lambda case: case.sites) for run in case.choices]
     tasks = tasks_of(Sweep(choices, "The paper"), local=workers.scheduler is None)
+    folder.adopt(run for found in cases.values() for case, _ in found for run in case.choices)
     complete(folder, tasks, workers, errors, progress=True)
 
     def judged(case: Case, is_wanted: bool) -> tuple[Case, Finding]:

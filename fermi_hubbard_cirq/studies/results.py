@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.display.text import as_text
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
 from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
 from fermi_hubbard_cirq.studies.tasks import Task, label_of
+from fermi_hubbard_cirq.vqe.request import implied_initial
 from fermi_hubbard_cirq.vqe.results.record import FAILED, FINISHED, Run
 
 NOT_RUN = "not run"
@@ -19,6 +20,7 @@ _FROM_RUN = (
     *("energy", "standard_error", "noiseless_energy", "exact_energy", "fidelity"),
     *("evaluations", "circuit_evaluations", "discarded"),
 )
+_NO_SEARCH = "Release 0.1.0 began only at the {} angles. To search, delete runs/{}.json."
 
 
 def infidelity(run: Run) -> float | None:
@@ -37,9 +39,12 @@ def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> di
     options = {key: task.specification["options"].get(key) for key in KEYS}
     if isinstance(options["device"], list):
         options["device"] = options["device"][0]
+    implied = run and implied_initial(run)
+    notes = [_NO_SEARCH.format(implied, task.name)] if implied else []
     inputs = {
         **options,
-        **{key: choice.get(key) for key in ("initial", "avoid")},
+        "initial": choice.get("initial") or implied,
+        "avoid": choice.get("avoid"),
         **{key: ansatz[key] for key in ("network", "layers", "start")},
         "lattice": "x".join(map(str, model["lattice"])),
         "model": choice.get("model") and Path(choice["model"]).name,
@@ -60,7 +65,7 @@ def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> di
         "final_layers": run and run.ansatz.layers,
         **{key: run and getattr(run, key) for key in _FROM_RUN},
         "infidelity": run and infidelity(run),
-        "notes": run and " ".join(run.notes),
+        "notes": run and " ".join([*run.notes, *notes]),
         "error": error,
     }
 

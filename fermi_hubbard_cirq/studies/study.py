@@ -53,6 +53,7 @@ def run_study(
     if store is None or folder is None or dry_run:
         return gather()
     try:
+        store.adopt(sweep.choices)
         complete(store, tasks, where, errors, progress)
     except KeyboardInterrupt:
         if store.path.is_dir():

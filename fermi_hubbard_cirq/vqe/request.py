@@ -116,6 +116,7 @@ def _initial(initial: Any) -> str | list[float] | None:
 def resumed_options(saved: Run, request: Request, path: PathLike) -> Options:
     """The saved options. Any that is given again must agree."""
     options = read_options(saved.options).settled()
+    options = replace(options, initial=implied_initial(saved) or options.initial)
     for name in (field.name for field in fields(Options) if field.name in request.given):
         if getattr(request.options, name) != (stored := getattr(options, name)):
             has = "none" if stored in (None, ()) else stored
@@ -123,7 +124,7 @@ def resumed_options(saved: Run, request: Request, path: PathLike) -> Options:
             raise InputError(
                 f"{flag(name)} contradicts {path}{detail}. Leave it out to take the saved value."
             )
-    return replace(options, initial=implied_initial(saved) or options.initial)
+    return options
 
 
 def implied_initial(run: Run) -> str | None:

@@ -99,6 +99,13 @@ def test_a_folder_of_version_1_is_reused(tmp_path):
     study = fh.run_study({"lattice": "1x2", "backend": "sector"}, tmp_path / "study", dry_run=True)
     assert study.rows[0]["status"] == "finished"
     assert study.runs[0].exact_energy == pytest.approx(1 - 5**0.5)
+    assert study.rows[0]["initial"] == "paper" and "To search, delete" in study.rows[0]["notes"]
+
+
+def test_a_default_run_of_version_1_is_reused_as_one_from_the_papers_angles(tmp_path):
+    folder = shutil.copytree(SAMPLES / "study", tmp_path / "study")
+    study = fh.run_study({"lattice": "1x2", "backend": "sector", "initial": "paper"}, folder)
+    assert study.runs[0].to_dict() == fh.load_run(next(SAMPLES.glob("study/runs/*"))).to_dict()
 
 
 def test_a_picture_of_the_users_is_not_replaced(tmp_path):

@@ -139,6 +139,33 @@ def test_the_samples_of_version_1_open_and_resume(tmp_path):
     assert resumed.status == "finished" and resumed.trials[0].steps == 6
 
 
+def test_a_record_of_version_1_gains_what_it_implies():
+    run = fh.load_run(SAMPLES / "run.json")
+    assert (run.format_version, run.best_initial, run.ended) == (1, "paper", "converged")
+    assert run.optimised_on == run.backend
+
+
+def test_an_exact_run_of_version_1_goes_on_as_the_one_descent_that_it_was(tmp_path):
+    saved, path = fh.load_run(SAMPLES / "run-interrupted-exact.json"), tmp_path / "run.json"
+    saved.save(path)
+    assert interrupt(saved.ansatz, 1, output=path, resume=True).format_version == 2
+    run = fh.run_vqe(saved.ansatz, output=path, resume=True)
+    assert [trial.initial for trial in run.trials] == ["paper"]
+    assert run.history[: len(saved.history)] == saved.history
+    assert run.energy == pytest.approx(-1.557265, abs=1e-6)
+
+
+def test_the_samples_of_version_2_open_and_resume(tmp_path):
+    stored = json.loads((SAMPLES / "run-version-2.json").read_text())
+    run = fh.load_run(SAMPLES / "run-version-2.json")
+    assert json.loads(json.dumps(run.to_dict())).items() >= stored.items()
+    path = tmp_path / "run.json"
+    path.write_bytes((SAMPLES / "run-version-2-interrupted.json").read_bytes())
+    resumed = fh.run_vqe(run.ansatz, output=path, resume=True)
+    assert [trial.initial for trial in resumed.trials] == [trial.initial for trial in run.trials]
+    assert resumed.energy == pytest.approx(-1.745551, abs=1e-6)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
