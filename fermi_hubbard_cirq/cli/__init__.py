@@ -3,14 +3,23 @@
 Each command imports what it needs when it runs, so that `--help` and bad input answer at once.
 """
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
 from fermi_hubbard_cirq.cli.endings import ending_cleanly
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit: with 0, or with 2 and a short message for bad input."""
+    if arguments is None:
+        # The process is ours. Cirq and Numba load many lasting objects, and looking for
+        # garbage among them, while they load and again at the exit, takes a second.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     with ending_cleanly():
         # Imported here, so that Ctrl-C is handled while they load.
         from fermi_hubbard_cirq.cli.commands import app
