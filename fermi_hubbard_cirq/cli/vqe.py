@@ -2,8 +2,9 @@
 
 import sys
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,7 +14,11 @@ from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.interrupts import ending_promptly
 from fermi_hubbard_cirq.support.outputs import same_file
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.vqe.results.record import Run
 
 
 def _option(metavar: str, help: str) -> Any:
@@ -126,26 +131,46 @@ def command(
         if resume and not (problem.lattice or problem.model_file):
             raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
         request.options.settled()  # a conflict is refused before the ansatz is worked out
-        ansatz = problem.ansatz()
+        with stopping_like_ctrl_c(), ending_promptly(_say_interrupted):
+            ansatz = problem.ansatz()  # finding the lowest filling may take long
     else:
         ansatz = requested_ansatz(saved, output)
         problem.check_against(ansatz, output)
-    status = 0
+    status, last_words = 0, partial(_last_words, output=output, as_json=as_json)
     try:
-        with stopping_like_ctrl_c():
-            run = start_run(ansatz, request, saving, progress=True)
+        with stopping_like_ctrl_c(), ending_promptly(_say_interrupted):
+            run = start_run(ansatz, request, saving, progress=True, last_words=last_words)
     except Interrupted as stop:
         run, status = stop.run, INTERRUPTED
+    if status:
+        last_words(run)
+    else:
+        _report(run, output, as_json)
+    if plot is not None:
+        run.plot(plot, force=force)
+        print(f"Wrote {plot}", file=sys.stderr)
+    if status:
+        raise typer.Exit(status)
+
+
+def _report(run: "Run", output: Path | None, as_json: bool) -> None:
     print_notes(run.notes)
     if as_json:
         print_json(run.to_dict())
     else:
         print(run)
-    if plot is not None:
-        run.plot(plot, force=force)
-    for path in filter(None, (output, plot)):
-        print(f"Wrote {path}", file=sys.stderr)
-    if status:
-        remedy = f"Go on with --resume -o {output}" if output else "With -o, a run can be resumed"
-        print(f"Interrupted. {remedy}.", file=sys.stderr)
-        raise typer.Exit(status)
+    if output is not None:
+        print(f"Wrote {output}", file=sys.stderr)
+
+
+def _last_words(run: "Run | None", output: Path | None, as_json: bool) -> None:
+    if run is None:
+        _say_interrupted()
+        return
+    _report(run, output, as_json)
+    remedy = f"Go on with --resume -o {output}" if output else "With -o, a run can be resumed"
+    print(f"Interrupted. {remedy}.", file=sys.stderr)
+
+
+def _say_interrupted() -> None:
+    print("Interrupted.", file=sys.stderr)

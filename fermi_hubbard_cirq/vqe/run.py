@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack, nullcontext
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ from fermi_hubbard_cirq.ansatz.record import restore_ansatz
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
+from fermi_hubbard_cirq.support.interrupts import ending_promptly
 from fermi_hubbard_cirq.support.outputs import check_output
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
 from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
@@ -37,6 +40,8 @@ if TYPE_CHECKING:
     import cirq
 
     from fermi_hubbard_cirq.vqe.search.loop import Search
+
+LastWords = Callable[[Run | None], None]
 
 
 class Saving(NamedTuple):
@@ -144,8 +149,19 @@ def run_vqe(
     return start_run(ansatz, request, Saving(output, resume, force), progress=progress)
 
 
-def start_run(ansatz: Ansatz, request: Request, saving: Saving, *, progress: bool = False) -> Run:
-    """`run_vqe`, once its keywords are read."""
+def start_run(
+    ansatz: Ansatz,
+    request: Request,
+    saving: Saving,
+    *,
+    progress: bool = False,
+    last_words: LastWords | None = None,
+) -> Run:
+    """`run_vqe`, once its keywords are read.
+
+    With `last_words`, Ctrl-C does not wait for a long computation: the run is saved and given to
+    them, and the process ends.
+    """
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
     saved, output = saved_run(saving, [request.device]), saving.path
@@ -162,7 +178,7 @@ def start_run(ansatz: Ansatz, request: Request, saving: Saving, *, progress: boo
         search = _search(requested, request._replace(options=options), saved.notes)
         search.resume(snapshot, saved.exact_energy)
     search.save_to(output, after=saving.after)
-    return _carry_out(search, output, progress=progress)
+    return _carry_out(search, output, progress, last_words)
 
 
 def check_run(ansatz: Ansatz, request: Request) -> int:
@@ -215,26 +231,43 @@ def _search(ansatz: Ansatz, request: Request, notes: Sequence[str] | None) -> "S
     return Search(engine, plan, optimizer, notes)
 
 
-def _carry_out(search: "Search", output: PathLike | None, *, progress: bool) -> Run:
+def _carry_out(
+    search: "Search", output: PathLike | None, progress: bool, last_words: LastWords | None
+) -> Run:
     from threadpoolctl import threadpool_limits
 
     from fermi_hubbard_cirq.vqe.search.progress import showing_progress
 
+    def abandon(say: LastWords) -> None:
+        shown.close()
+        say(_keep(search, output, INTERRUPTED))
+
+    shown = ExitStack()
+    deadline = ending_promptly(partial(abandon, last_words)) if last_words else nullcontext()
     try:
         # The matrices here are small, and idle BLAS threads would spin against the simulators'.
-        with showing_progress(progress) as bar, threadpool_limits(1, "blas"):
-            run = search.run(bar)
+        with deadline, shown, threadpool_limits(1, "blas"):
+            run = search.run(shown.enter_context(showing_progress(progress)))
     except BaseException as error:
-        interrupted = isinstance(error, KeyboardInterrupt)
-        partial = search.so_far(INTERRUPTED if interrupted else FAILED)
-        # A run with no energy yet is not worth more than what the file holds.
-        if partial is None and interrupted and output is not None and not os.path.exists(output):
-            partial = search.unstarted()
-        if partial is not None and output is not None:
-            partial.save(output, force=True)
-        if partial is not None and interrupted:
-            raise Interrupted(partial) from None
+        # Numba turns a KeyboardInterrupt into the cause of a SystemError.
+        interrupted = any(isinstance(e, KeyboardInterrupt) for e in (error, error.__cause__))
+        kept = _keep(search, output, INTERRUPTED if interrupted else FAILED)
+        if kept is not None and interrupted:
+            raise Interrupted(kept) from None
         raise
     if output is not None:
+        run.save(output, force=True)
+    return run
+
+
+def _keep(search: "Search", output: PathLike | None, status: str) -> Run | None:
+    """Save the run as it stands, and return it."""
+    run = search.so_far(status)
+    if output is None:
+        return run
+    # A run with no energy yet is not worth more than what the file holds.
+    if run is None and status == INTERRUPTED and not os.path.exists(output):
+        run = search.unstarted()
+    if run is not None:
         run.save(output, force=True)
     return run
