@@ -76,7 +76,7 @@ class Data(NamedTuple):
     def _measured(
         self, steps: Sequence[str], training: int | None, readout: Calibration | None
     ) -> Estimate:
-        """H and the starting state are real, so E(-θ) = E(θ), but coherent errors differ."""
+        """Without noise E(-θ) = E(θ), but coherent errors differ between the two."""
         directions, postselect = (False, True)[: 1 + (TIME_REVERSAL in steps)], POSTSELECT in steps
         circuits = [
             (setting, self.shots[prefix_of(training, reverse=reverse) + setting.name])

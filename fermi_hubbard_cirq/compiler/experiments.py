@@ -8,11 +8,12 @@ import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
-from fermi_hubbard_cirq.simulation.free_fermions import free_energies, interacting_slots
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
 if TYPE_CHECKING:
     import cirq
+
+    from fermi_hubbard_cirq.compiler.program import Program
 
 POSTSELECT, READOUT, TIME_REVERSAL, TFLO = STEPS = (
     "postselect",
@@ -24,7 +25,6 @@ _OTHER_NAMES = {"postselection": POSTSELECT, "error-detection": POSTSELECT}
 # The circuits that put every qubit in one state, to see how often it is misread.
 READOUT_CIRCUITS = ("readout-0", "readout-1")
 TRAINING_CIRCUITS = 16
-_CANDIDATES = 256
 
 StepsLike = str | Sequence[str]
 
@@ -38,6 +38,25 @@ def read_steps(steps: StepsLike | None) -> tuple[str, ...]:
     words = [_OTHER_NAMES.get(word.strip().casefold(), word) for word in words]
     names = {choose(word, [*STEPS, "all", "none"], "mitigation step") for word in words}
     return tuple(step for step in STEPS if names & {step, "all"})
+
+
+def valid_steps(
+    circuit: FermionicCircuit, steps: Sequence[str]
+) -> tuple[tuple[str, ...], list[str]]:
+    """The steps that hold for this circuit, and a note on any that does not.
+
+    Negating θ, φ and χ conjugates every gate. That conjugates the state if the start is real, and
+    the conjugate state has the same energy if H is real.
+    """
+    start = circuit.starting_state
+    arrays = (circuit.model.hopping_matrix(), start.up, start.down)
+    if TIME_REVERSAL not in steps or all(np.isreal(array).all() for array in arrays):
+        return tuple(steps), []
+    note = (
+        f"The step {TIME_REVERSAL} was left out. The Hamiltonian or the start is not real, so the "
+        "circuit at -θ has another energy."
+    )
+    return tuple(step for step in steps if step != TIME_REVERSAL), [note]
 
 
 def circuit_names(settings: Sequence[str], steps: Sequence[str]) -> list[str]:
@@ -62,9 +81,10 @@ def readout_circuits(qubits: Sequence["cirq.GridQubit"]) -> dict[str, "cirq.Circ
 
 
 class Experiment(NamedTuple):
-    """Angles at which to run every setting. A circuit's name is `prefix` + its setting's."""
+    """A program to run in every setting. A circuit's name is `prefix` + its setting's."""
 
     prefix: str
+    program: "Program"
     parameters: np.ndarray
 
 
@@ -75,33 +95,21 @@ def prefix_of(training: int | None, *, reverse: bool) -> str:
 
 
 def experiments(
-    circuit: FermionicCircuit, parameters: np.ndarray, steps: Sequence[str]
+    program: "Program", parameters: np.ndarray, steps: Sequence[str]
 ) -> tuple[list[Experiment], list[float]]:
-    """What to run, the ansatz itself first, and the exact energy of each training circuit."""
-    points: dict[int | None, np.ndarray] = {None: parameters}
+    """What to run, the program itself first, and the exact energy of each training circuit."""
+    points: dict[int | None, tuple[Program, np.ndarray]] = {None: (program, parameters)}
     energies: list[float] = []
     if TFLO in steps:
-        training, energies = _training_set(circuit, parameters)
-        points.update(enumerate(training))
+        from fermi_hubbard_cirq.compiler.program import recompiled
+        from fermi_hubbard_cirq.compiler.training import training_set
+
+        circuit, training, energies = training_set(program.circuit, parameters, TRAINING_CIRCUITS)
+        trainer = recompiled(program, circuit)
+        points.update(enumerate((trainer, angles) for angles in training))
     signs = (1, -1) if TIME_REVERSAL in steps else (1,)
     return [
-        Experiment(prefix_of(index, reverse=sign < 0), sign * angles)
-        for index, angles in points.items()
+        Experiment(prefix_of(index, reverse=sign < 0), compiled, sign * angles)
+        for index, (compiled, angles) in points.items()
         for sign in signs
     ], energies
-
-
-def _training_set(
-    circuit: FermionicCircuit, parameters: np.ndarray
-) -> tuple[np.ndarray, list[float]]:
-    """Free-fermion circuits around `parameters`, with energies spread as evenly as they can be."""
-    rng = np.random.default_rng(0)
-    spread = np.geomspace(0.01, np.pi / 2, _CANDIDATES)[:, None]
-    candidates = parameters + spread * rng.normal(size=(_CANDIDATES, len(parameters)))
-    candidates[0], candidates[1] = parameters, 0
-    candidates[:, interacting_slots(circuit)] = 0
-    energies = free_energies(circuit, candidates)
-    chosen = [0]
-    for target in np.linspace(energies.min(), energies.max(), TRAINING_CIRCUITS - 1):
-        chosen.append(next(k for k in np.argsort(abs(energies - target)) if k not in chosen))
-    return candidates[chosen], energies[chosen].tolist()

@@ -6,7 +6,7 @@ import cirq
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.circuit.circuit import checked_parameters
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, checked_parameters
 from fermi_hubbard_cirq.compiler.circuits import (
     Operation,
     build_circuits,
@@ -16,6 +16,7 @@ from fermi_hubbard_cirq.compiler.circuits import (
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.display.grids import grid_svg, grid_text
 from fermi_hubbard_cirq.hardware.gatesets.base import Lowered
 from fermi_hubbard_cirq.support.errors import InputError, whole_number
@@ -139,6 +140,12 @@ class Program:
 def saved_angles(program: Program) -> np.ndarray | None:
     """The angles of the folder that the program was loaded from, if it has any."""
     return program._saved_angles
+
+
+def recompiled(program: Program, circuit: FermionicCircuit) -> Program:
+    """A circuit with the same start and meetings, on the same qubits and native gates."""
+    routing = Routing(circuit, program.architecture, program.preparation_name)
+    return Program(program._plan._replace(routing=routing))
 
 
 def unitary_moments(

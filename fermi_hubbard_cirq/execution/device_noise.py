@@ -59,7 +59,7 @@ class ChannelCircuit:
     """Two-qubit superoperators on |0...0>, then a measurement."""
 
     def __init__(self, steps: Sequence[Step], n_qubits: int) -> None:
-        self._engine = QsimEngine(n_qubits)
+        self.steps, self._engine = steps, QsimEngine(n_qubits)
         superoperators = np.array([step.matrix for step in steps], dtype=complex)
         # From the indices (out, out', in, in') of each qubit to the Choi matrix's.
         choi = superoperators.reshape((-1,) + (2,) * 8).transpose(0, 1, 3, 5, 7, 2, 4, 6, 8)

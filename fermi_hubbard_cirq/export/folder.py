@@ -19,6 +19,7 @@ from fermi_hubbard_cirq.compiler.experiments import (
     experiments,
     read_steps,
     readout_circuits,
+    valid_steps,
 )
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.export.formats import FORMATS, cirq_json
@@ -93,7 +94,7 @@ def write_program(
     """
     format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
-    steps = read_steps(mitigate)
+    steps, notes = valid_steps(program.circuit, read_steps(mitigate))
     if symbolic and TIME_REVERSAL in steps:
         raise InputError(
             "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
@@ -107,14 +108,14 @@ def write_program(
     for name in manifest["files"]:
         if target / name not in earlier:
             check_in_folder(Path(folder, name), _UNLISTED)
-    planned, energies = experiments(program.circuit, np.array(manifest["parameters"]), steps)
+    planned, energies = experiments(program, np.array(manifest["parameters"]), steps)
     manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
     angles = None if symbolic else parameters
 
     def measured() -> Iterator[tuple[str, "cirq.Circuit"]]:
         yield from program.measurement_circuits(angles, symbolic=symbolic).items()
-        for prefix, others in planned[1:]:
-            yield from ((prefix + n, c) for n, c in program.measurement_circuits(others).items())
+        for prefix, other, its_angles in planned[1:]:
+            yield from ((prefix + n, c) for n, c in other.measurement_circuits(its_angles).items())
         if READOUT in steps:
             yield from readout_circuits(program.qubits).items()
 

@@ -1,51 +1,61 @@
 """The exact energy of a circuit with its interacting angles at zero, at any size."""
 
+from collections.abc import Iterable
+
 import numpy as np
+from scipy.linalg import block_diag
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
+from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.simulation.wick.hops import Hops
 
-_ENTRIES_AT_ONCE = 2**22
+
+def is_free_hop(gate: FermionicGate, n_sites: int) -> bool:
+    """Whether the gate's θ moves a fermion within one spin."""
+    return gate.theta is not None and not gate.unsigned and (gate.a < n_sites) == (gate.b < n_sites)
 
 
 def interacting_slots(circuit: FermionicCircuit) -> np.ndarray:
     """Whether each parameter is an angle other than that of a hop within one spin."""
-    n = circuit.model.lattice.n_sites
     mask = np.zeros(circuit.n_parameters, dtype=bool)
     for gate in circuit.gates():
         if gate.phi is not None:
             mask[gate.phi] = True
-        if gate.theta is not None and gate.a < n <= gate.b:
+        if gate.theta is not None and not is_free_hop(gate, circuit.model.lattice.n_sites):
             mask[gate.theta] = True
     return mask
 
 
-def free_energies(circuit: FermionicCircuit, parameters: np.ndarray) -> np.ndarray:
-    """<H>, interaction included, for each row of `parameters`, its interacting angles taken as 0.
+class FreeCircuit:
+    """A circuit's hops alone. They keep each spin in a determinant, so <n↑ n↓> = <n↑><n↓>."""
 
-    Hops keep each spin in a Slater determinant, so only its orbitals are followed, and
-    <n↑ n↓> = <n↑><n↓>.
-    """
-    n = circuit.model.lattice.n_sites
-    hopping, strengths = circuit.model.hopping_matrix(), circuit.model.onsite_strengths()
-    hops = [g for g in circuit.gates() if g.theta is not None and (g.a < n) == (g.b < n)]
-    start, energies = circuit.starting_state, []
-    size = max(_ENTRIES_AT_ONCE // n**2, 1)
-    for first in range(0, len(parameters), size):
-        angles = parameters[first : first + size].T[:, :, None]
-        cos, sin = np.cos(angles), 1j * np.sin(angles)
-        # Indexed by spin, then site, row of parameters and orbital.
-        spins = [
-            np.repeat(rows.T[:, None, :], angles.shape[1], axis=1).astype(complex)
-            for rows in (start.up, start.down)
-        ]
-        for gate in hops:
-            orbitals, pair = spins[gate.a // n], [gate.a % n, gate.b % n]
-            before = orbitals[pair]
-            twist = (
-                1 if gate.chi is None else np.exp(np.multiply.outer([1j, -1j], angles[gate.chi]))
-            )
-            orbitals[pair] = cos[gate.theta] * before + sin[gate.theta] * twist * before[::-1]
-        kinetic = sum(np.sum(o.conj() * np.tensordot(hopping, o, 1), axis=(0, 2)) for o in spins)
-        up, down = (np.sum(np.abs(orbitals) ** 2, axis=2) for orbitals in spins)
-        energies.append(np.real(kinetic) + strengths @ (up * down))
-    return np.concatenate(energies)
+    def __init__(self, circuit: FermionicCircuit) -> None:
+        model, start = circuit.model, circuit.starting_state
+        n = model.lattice.n_sites
+        self._hopping, self._strengths = model.hopping_matrix(), model.onsite_strengths()
+        hops = [gate for gate in circuit.gates() if is_free_hop(gate, n)]
+        self._hops = Hops(hops, block_diag(start.up.T, start.down.T))
+
+    def energy(self, parameters: np.ndarray) -> float:
+        """<H>, interaction included."""
+        return self._energy_and_field(self._hops.apply(np.append(parameters, 0.0)))[0]
+
+    def energy_and_gradient(self, parameters: np.ndarray) -> tuple[float, np.ndarray]:
+        angles = np.append(parameters, 0.0)
+        orbitals, gradient = self._hops.apply(angles), np.zeros(len(angles))
+        energy, field = self._energy_and_field(orbitals)
+        self._hops.add_gradient(angles, orbitals, 2 * field.conj(), gradient)
+        return energy, gradient[:-1]
+
+    def _energy_and_field(self, orbitals: np.ndarray) -> tuple[float, np.ndarray]:
+        """The energy, and each spin's mean-field Hamiltonian times its orbitals."""
+        spins = np.array(np.split(orbitals, 2))
+        hopped, densities = self._hopping @ spins, np.sum(abs(spins) ** 2, axis=2)
+        energy = np.vdot(spins, hopped).real + self._strengths @ densities.prod(axis=0)
+        field = hopped + (self._strengths * densities[::-1])[:, :, None] * spins
+        return float(energy), np.concatenate(field)
+
+
+def free_energies(circuit: FermionicCircuit, parameters: Iterable[np.ndarray]) -> np.ndarray:
+    """<H> for each row of `parameters`, with its interacting angles taken as 0."""
+    return np.array(list(map(FreeCircuit(circuit).energy, parameters)))

@@ -1,7 +1,8 @@
 """Choosing what evaluates a run's energies, and refusing beforehand what cannot work."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -133,15 +134,14 @@ class Engine:
 
         same = ansatz == self.ansatz
         plan = self._plan if same else self._plan_for(ansatz, self._plan.routing.architecture)
-        program = program_for(plan)
-        source: sources.Source
+        source: Callable[..., sources.Source]
         if self._sampler is not None:
-            source = sources.SamplerSource(program, self._sampler)
+            source = partial(sources.SamplerSource, sampler=self._sampler)
         elif self._device and options.noise == DEVICE_NOISE:
-            source = sources.DeviceSource(program, self._device.noise_model())
+            source = partial(sources.DeviceSource, noise=self._device.noise_model())
         else:
-            source = sources.PauliSource(program, float(options.noise or 0))
-        return CircuitEstimator(program, source, options.mitigate, tally, rng)
+            source = partial(sources.PauliSource, probability=float(options.noise or 0))
+        return CircuitEstimator(program_for(plan), source, options.mitigate, tally, rng)
 
     def weights(self, ansatz: Ansatz, parameters: np.ndarray) -> dict[str, complex] | None:
         """The weight of each determinant, if the start is a superposition."""

@@ -1,8 +1,9 @@
 """Energy estimates from shots, and the count of what they cost."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from fermi_hubbard_cirq.analysis.correction import conserved_numbers, has_right_numbers
 from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean, total
 from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
-from fermi_hubbard_cirq.compiler.experiments import POSTSELECT, READOUT, experiments
+from fermi_hubbard_cirq.compiler.experiments import POSTSELECT, READOUT, experiments, valid_steps
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.simulation.backend import Backend
@@ -97,13 +98,15 @@ class CircuitEstimator:
     def __init__(
         self,
         program: "Program",
-        source: "Source",
+        source_for: Callable[["Program"], "Source"],
         steps: Sequence[str],
         tally: Tally,
         rng: np.random.Generator,
     ) -> None:
         self._circuit, self._settings = program.circuit, program.settings
-        self._source, self._steps, self._tally, self._rng = source, steps, tally, rng
+        self._program, self._source_for = program, cache(source_for)
+        self._steps, self._left_out = valid_steps(program.circuit, steps)
+        self._tally, self._rng = tally, rng
         self._fewest = 0  # valid shots in any setting of the final estimate
 
     def estimate(self, request: Request) -> Estimate:
@@ -125,15 +128,15 @@ class CircuitEstimator:
                 f"The budget ran out in the final estimate, which has as few as {self._fewest:,} "
                 f"valid shots of a setting, not {request.shots:,}."
             )
-        return Final(steps, notes)
+        return Final(steps, [*self._left_out, *notes])
 
     def _measure(self, request: Request, steps: Sequence[str]) -> Data:
-        planned, training = experiments(self._circuit, request.parameters, steps)
-        calibration = self._source.calibration() if READOUT in steps else {}
+        planned, training = experiments(self._program, request.parameters, steps)
+        calibration = self._source_for(self._program).calibration() if READOUT in steps else {}
         shots = {name: self._run(draw, request.shots) for name, draw in calibration.items()}
-        for index, (prefix, parameters) in enumerate(planned):
+        for index, (prefix, program, parameters) in enumerate(planned):
             self._tally.evaluations += 1
-            draws = self._source.settings(parameters)
+            draws = self._source_for(program).settings(parameters)
             taken = {name: self._run(draw, request.shots) for name, draw in draws.items()}
             if POSTSELECT in steps:
                 # What is left over is shared among the experiments still to come.
