@@ -2,9 +2,9 @@
 
     python benchmarks/mitigation.py [CASE ...] [--noise pauli|willow_pink] [--seeds 40]
 
-Each circuit's noisy distribution is computed once, from its density matrix, and every seed draws its
-own shots from it. The exit status is 1 if, in any case, under 85% of the seeds are within two standard
-errors or have a note that names the bias.
+Each circuit's noisy distribution is computed once, from its density matrix, and every seed draws
+its own shots from it. The exit status is 1 if, in any case, under 85% of the seeds are within two
+standard errors or have a note that names the bias.
 """
 
 import argparse
@@ -23,10 +23,10 @@ from fermi_hubbard_cirq.compiler.experiments import (
     read_steps,
     readout_circuits,
 )
+from fermi_hubbard_cirq.compiler.program import unitary_moments
 from fermi_hubbard_cirq.execution.absorbing import Step
 from fermi_hubbard_cirq.execution.device_noise import NoisyTemplate
 from fermi_hubbard_cirq.execution.shots import Shots
-from fermi_hubbard_cirq.compiler.program import unitary_moments
 
 SHOTS, PROBABILITY, TARGET = 3000, 0.003, 0.85
 # The lattice, the layers and the other options of the ansatz, at U = 4.

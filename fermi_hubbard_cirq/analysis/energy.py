@@ -15,12 +15,14 @@ from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.analysis.mitigation import Data
 from fermi_hubbard_cirq.analysis.result import Analysis, SettingResult, SiteResult
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
     STEPS,
     StepsLike,
     circuit_names,
     read_steps,
+    valid_steps,
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
@@ -55,7 +57,7 @@ def analyse_counts(
     ansatz, settings, _, manifest = job
     if manifest is not None:
         compiled, training = restore_mitigation(manifest)
-    steps, notes = _available(mitigate, compiled)
+    steps, notes = _available(ansatz.circuit(), mitigate, compiled)
     found = job.read(counts, bit_order, circuit_names([s.name for s in settings], steps))
     shots, notes = found.shots, notes + found.notes
     analysis = analyse_shots(ansatz, settings, shots, found.bit_order or DEFAULT_BIT_ORDER, notes)
@@ -108,16 +110,17 @@ def _mean(values: np.ndarray, counts: np.ndarray) -> tuple[float, float | None]:
 
 
 def _available(
-    asked: StepsLike | None, compiled: Sequence[str]
+    circuit: FermionicCircuit, asked: StepsLike | None, compiled: Sequence[str]
 ) -> tuple[tuple[str, ...], list[str]]:
     """The steps to apply, and a note. Postselection needs no circuit of its own."""
-    steps, possible = read_steps(asked), read_steps([POSTSELECT, *compiled])
+    steps, notes = valid_steps(circuit, read_steps(asked))
+    possible = read_steps([POSTSELECT, *compiled])
     missing = ",".join(step for step in steps if step not in possible)
     remedy = "They need a folder with the extra circuits of `compile --mitigate`."
-    if missing and steps == STEPS:
-        return possible, [f"These steps were left out: {missing}. {remedy}"]
+    if missing and read_steps(asked) == STEPS:
+        return possible, [*notes, f"These steps were left out: {missing}. {remedy}"]
     if missing:
         raise InputError(f"These steps cannot be applied: {missing}. {remedy}")
     if compiled and asked is None:
         return steps, ["The folder has circuits for mitigation. Add --mitigate to use them."]
-    return steps, []
+    return steps, notes

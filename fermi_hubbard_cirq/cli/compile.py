@@ -43,7 +43,12 @@ def command(
     """
     from fermi_hubbard_cirq.compiler.experiments import read_steps
     from fermi_hubbard_cirq.compiler.pipeline import plan_for, program_for
-    from fermi_hubbard_cirq.export.folder import earlier_circuits, read_format, write_program
+    from fermi_hubbard_cirq.export.folder import (
+        earlier_circuits,
+        program_notes,
+        read_format,
+        write_program,
+    )
     from fermi_hubbard_cirq.export.formats import FORMATS
     from fermi_hubbard_cirq.export.manifest import MANIFEST
     from fermi_hubbard_cirq.resources.report import report_for
@@ -55,9 +60,7 @@ def command(
     replaced = [output / MANIFEST, *earlier_circuits(output)]
     refuse_inputs(replaced, [problem.model_file, target.device, parameters])
     if parameters is None:
-        ansatz, angles = problem.ansatz(), None
-        taker = "resolver.json takes" if symbolic else "The circuits take"
-        notes = [f"{taker} the starting angles, 1/L. --parameters binds those of a run."]
+        ansatz, angles, notes = problem.ansatz(), None, []
     else:
         from fermi_hubbard_cirq.vqe.results.record import FINISHED, load_run
 
@@ -71,6 +74,8 @@ def command(
         ansatz, angles, notes = run.ansatz, run.parameters, []
         if run.status != FINISHED:
             notes.append(f"The run in {parameters} is unfinished; these are its best angles yet.")
+        if run.options.get("max_steps") == 0 and isinstance(run.options.get("initial"), str | None):
+            notes.append(f"The run in {parameters} had --max-steps 0, so it optimised nothing.")
         chosen = (name for name in _HARDWARE if run.options.get(name))
         if dropped := [
             f"--{name} {run.options[name]}" for name in chosen if not getattr(target, name)
@@ -84,7 +89,7 @@ def command(
     program = program_for(plan)
     paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
     report = report_for(plan)
-    print_notes([*ansatz.notes, *notes])
+    print_notes([*program_notes(program, angles, steps), *notes])
     if as_json:
         print_json({**report.to_dict(), "files": [str(path) for path in paths]})
         return

@@ -77,6 +77,21 @@ def read_format(name: str, *, symbolic: bool) -> str:
     return name
 
 
+def program_notes(
+    program: "Program", parameters: ArrayLike | None, mitigate: StepsLike | None
+) -> list[str]:
+    """What anyone who is about to run these circuits should know."""
+    circuit, starting = program.circuit, program.ansatz.initial_parameters()
+    notes = [*program.ansatz.notes, *valid_steps(circuit, read_steps(mitigate))[1]]
+    angles = starting if parameters is None else checked_parameters(program.ansatz, parameters)
+    if len(angles) and np.array_equal(angles, starting):
+        notes.append(
+            "The starting angles were never optimised, so this state is no estimate of the ground "
+            "state. Run `vqe -o RUN.json`, then `compile --parameters RUN.json`."
+        )
+    return notes
+
+
 def write_program(
     program: "Program",
     folder: PathLike,
@@ -88,13 +103,14 @@ def write_program(
 ) -> list[Path]:
     """Write `program` at these angles, or at the starting angles, and return the files' paths.
 
+    The manifest's `notes` warn of angles that were never optimised, and of a step left out.
     `format` is `cirq`, `qasm2` or `qasm3`. `symbolic` circuits hold sympy symbols, and the angles
     go to `resolver.json`. `mitigate` adds the circuits that those steps need, always with their
     angles bound. The files of an earlier program in the folder are replaced, and others are kept.
     """
     format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
-    steps, notes = valid_steps(program.circuit, read_steps(mitigate))
+    steps, _ = valid_steps(program.circuit, read_steps(mitigate))
     if symbolic and TIME_REVERSAL in steps:
         raise InputError(
             "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
@@ -104,6 +120,7 @@ def write_program(
 
     parameters = saved_angles(program) if parameters is None else parameters
     manifest = _manifest(program, parameters, format, symbolic, steps)
+    manifest["notes"] = program_notes(program, parameters, mitigate)
     target = check_writable_folder(folder)
     for name in manifest["files"]:
         if target / name not in earlier:
@@ -165,7 +182,6 @@ def _manifest(
         "device": program.device.name if program.device else None,
         "circuit_format": format,
         "symbolic": bool(symbolic),
-        "notes": ansatz.notes,
         "angles": "starting" if parameters is None else "given",
         "parameters": checked_parameters(ansatz, angles).tolist(),
         "files": [state, *circuits.values(), *others],

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
-from fermi_hubbard_cirq.export.manifest import FORMAT_VERSION
 from fermi_hubbard_cirq.hardware.gatesets.base import GateSet, qasm_number
 from fermi_hubbard_cirq.hardware.gatesets.entangler import exponents
 
 if TYPE_CHECKING:
     import cirq
+
+FORMAT_VERSION = 1
 
 
 class Format(NamedTuple):

@@ -15,7 +15,8 @@ from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_document
 
 FORMAT = "fermi-hubbard manifest"
-FORMAT_VERSION = 1
+# Version 2 may hold a `circuit` in place of an `ansatz`. It has every key of version 1.
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 # Without this key, a bare list of counts follows `circuits`, as it did when the folder was written.
 BY_NAME = "counts_by_name"

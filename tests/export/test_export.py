@@ -124,7 +124,7 @@ def test_the_stored_folder_still_loads_and_holds_the_right_state():
         (lambda m: m["settings"][0]["terms"][0].update(bits=[0, 99]), "past the limit"),
         (lambda m: m["circuits"].clear(), "disagree"),
         (lambda m: m["modes"][0].update(qubit=m["modes"][1]["qubit"]), "share a qubit"),
-        (lambda m: m.update(format_version=2), "Upgrade"),
+        (lambda m: m.update(format_version=3), "Upgrade"),
     ],
 )
 def test_a_damaged_manifest_is_refused(tmp_path, damage, message):
@@ -134,3 +134,30 @@ def test_a_damaged_manifest_is_refused(tmp_path, damage, message):
     (folder / "manifest.json").write_text(json.dumps(manifest))
     with pytest.raises(fh.InputError, match=message):
         fh.load_program(folder)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("job-2", fh.Ansatz), ("job-2-circuit", fh.FermionicCircuit)]
+)
+def test_the_samples_of_version_2_load_and_are_written_again(tmp_path, name, kind):
+    program, stored = fh.load_program(SAMPLES / name), manifest_of(SAMPLES / name)
+    assert stored["format_version"] == 2 and isinstance(program.ansatz, kind)
+    state = fermionic_state(program.state_circuit(), program.modes, program.ansatz.model.lattice)
+    assert_same_state(state, oracle.ansatz_state(program.ansatz, stored["parameters"]))
+    fh.write_program(program, tmp_path, format=stored["circuit_format"])
+    written = manifest_of(tmp_path)
+    assert all(written[key] == stored[key] for key in stored.keys() - {"version"})
+
+
+def test_angles_that_were_never_optimised_are_named(command, tmp_path):
+    def warned(*words):
+        printed = command("compile", *words, "-o", tmp_path / "job").err
+        return "optimised" in printed, "never optimised" in str(manifest_of(tmp_path / "job"))
+
+    def after_a_run(*words):
+        command("vqe", "1x2", "--backend", "sector", *words, "-o", tmp_path / "run.json")
+        return warned("--parameters", tmp_path / "run.json")
+
+    assert warned("1x2") == after_a_run("--max-steps", 0, "--initial", "paper") == (True, True)
+    assert after_a_run("--max-steps", 0, "--initial", "random")[0]
+    assert warned("1x2", "--layers", 0) == after_a_run() == (False, False)

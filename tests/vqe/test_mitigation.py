@@ -52,11 +52,28 @@ def test_each_step_lowers_the_error_of_a_noisy_run():
     assert 17 * 3 * 20_000 <= valid < 1.01 * 17 * 3 * 20_000 and run.discarded > 0.1 * valid
 
 
-def test_tflo_removes_an_offset_where_hops_change_nothing():
-    options = {"initial": [0.5, 0.3, 0.3], "max_steps": 0, "shots": 20_000, "noise": 0.01}
-    run = fh.run_vqe(ansatz_of("2x2", 1, (1, 1)), mitigate="tflo", seed=0, **options)
-    raw, fitted = (abs(step.energy - run.noiseless_energy) for step in run.mitigation)
-    assert fitted < raw / 4
+@pytest.mark.parametrize(
+    ("lattice", "layers", "shots", "mitigate"),
+    [
+        (fh.Lattice(2, 2), 3, 3000, "all"),
+        (fh.Lattice(1, 2), 1, 30_000, "postselect,tflo"),
+        (fh.Lattice(1, 4, "periodic"), 3, 1500, "tflo"),
+    ],
+)
+def test_tflo_finds_a_slope_where_the_hops_leave_the_start_alone(lattice, layers, shots, mitigate):
+    ansatz = fh.Ansatz(fh.HubbardModel(lattice, u=4), layers)
+    best = fh.run_vqe(ansatz, backend="sector", seed=0)
+    noisy = {"shots": shots, "noise": 0.003, "gateset": "cz", "mitigate": mitigate}
+    run = fh.run_vqe(ansatz, initial=best, max_steps=0, seed=0, **noisy)
+    raw, error = (abs(step.energy - best.energy) for step in (run.mitigation[0], run))
+    assert error < 2 * run.standard_error < 0.7 * raw and error < raw / 5
+    assert not any("offset" in note for note in run.notes)
+
+
+def test_a_circuit_without_hops_says_that_it_has_no_slope():
+    run = fh.run_vqe(ansatz_of("1x2", 0, (1, 1)), shots=2000, noise=0.05, mitigate="tflo", seed=0)
+    assert "only an offset" in run.notes[-1]
+    assert abs(run.energy - run.noiseless_energy) < run.standard_error
 
 
 def test_discarded_shots_count_against_the_budget():
