@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.hardware.devices.loading import load_device as load_device
     from fermi_hubbard_cirq.model.hubbard import HubbardModel as HubbardModel
     from fermi_hubbard_cirq.model.lattice import Lattice as Lattice
+    from fermi_hubbard_cirq.model.mean_field import MeanField as MeanField
+    from fermi_hubbard_cirq.model.mean_field import mean_field as mean_field
     from fermi_hubbard_cirq.model.model_file import load_model as load_model
     from fermi_hubbard_cirq.observables.result import Observables as Observables
     from fermi_hubbard_cirq.observables.sources import observe as observe
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.simulation.sector.ground_state import (
         exact_ground_state as exact_ground_state,
     )
+    from fermi_hubbard_cirq.simulation.wick.backend import WickBackend as WickBackend
     from fermi_hubbard_cirq.studies.results import Study as Study
     from fermi_hubbard_cirq.studies.study import run_study as run_study
     from fermi_hubbard_cirq.support.errors import InputError as InputError
@@ -59,6 +62,7 @@ _MODULES = {
     "HubbardModel": "model.hubbard",
     "InputError": "support.errors",
     "Lattice": "model.lattice",
+    "MeanField": "model.mean_field",
     "Observables": "observables.result",
     "Program": "compiler.program",
     "QsimBackend": "execution.qsim_backend",
@@ -68,6 +72,7 @@ _MODULES = {
     "SectorBackend": "simulation.sector.backend",
     "Study": "studies.results",
     "TooLargeError": "support.errors",
+    "WickBackend": "simulation.wick.backend",
     "analyse_counts": "analysis.energy",
     "compile_ansatz": "compiler.pipeline",
     "compile_circuit": "compiler.pipeline",
@@ -78,6 +83,7 @@ _MODULES = {
     "load_model": "model.model_file",
     "load_program": "export.reloading",
     "load_run": "vqe.results.record",
+    "mean_field": "model.mean_field",
     "observe": "observables.sources",
     "run_study": "studies.study",
     "run_vqe": "vqe.run",

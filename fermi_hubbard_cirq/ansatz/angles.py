@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
-from fermi_hubbard_cirq.circuit.network import Move, Network, apply_swaps, modes_between
+from fermi_hubbard_cirq.circuit.network import Move, Network, Step, apply_swaps, modes_between
 from fermi_hubbard_cirq.circuit.schedule import Layer, Meeting
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, is_plain
-from fermi_hubbard_cirq.model.lattice import bonds
+from fermi_hubbard_cirq.model.lattice import ONSITE, bonds
+
+_SMALL_HOP, _ONSITE_ANGLE = 0.1, -0.5
 
 
 class Term(NamedTuple):
@@ -40,8 +43,34 @@ def number_preserving_gate(term: Term, slot: Callable[[str], int]) -> FermionicG
     return FermionicGate(a, b, slot(f"theta-{a}-{b}"), slot(f"phi-{a}-{b}"), term.passed)
 
 
-def parametrise(network: Network, make_gate: GateMaker) -> tuple[Layer, ...]:
-    """Follow the modes through one period. Slots go in the network's order, else as they come."""
+def phased_gate(term: Term, slot: Callable[[str], int]) -> FermionicGate:
+    """An angle of its own, and for a hop a phase too, which one-qubit gates supply."""
+    a, b = term[:2]
+    if term.is_onsite:
+        return FermionicGate(a, b, phi=slot(f"phi-{a}-{b}"))
+    return FermionicGate(a, b, slot(f"theta-{a}-{b}"), chi=slot(f"chi-{a}-{b}"))
+
+
+def small_hops(circuit: FermionicCircuit, rng: np.random.Generator) -> np.ndarray:
+    """Small hops with random phases, and onsite angles that share one value.
+
+    With every angle at zero, a basis state is a stationary point.
+    """
+    gates, angles = circuit.gates(), rng.normal(0, _SMALL_HOP, circuit.n_parameters)
+    phases = [gate.chi for gate in gates if gate.chi is not None]
+    angles[phases] = rng.uniform(-np.pi, np.pi, len(phases))
+    angles[[gate.phi for gate in gates if gate.phi is not None]] = _ONSITE_ANGLE
+    return angles
+
+
+def parametrise(
+    network: Network, make_gate: GateMaker, *, onsite: bool = True
+) -> tuple[Layer, ...]:
+    """Follow the modes through one period. Slots go in the network's order, else as they come.
+
+    Without `onsite`, all that is left of an onsite term is its FSWAP, if it has one.
+    """
+    network = network if onsite else _without_onsite(network)
     order, layers = list(network.order), []
     for steps in network.period:
         slots = {name: slot for slot, name in enumerate(network.angles)}
@@ -60,6 +89,16 @@ def parametrise(network: Network, make_gate: GateMaker) -> tuple[Layer, ...]:
             apply_swaps(order, step)
         layers.append(Layer(tuple(made), tuple(slots)))
     return tuple(layers)
+
+
+def _without_onsite(network: Network) -> Network:
+    def stripped(step: Step) -> Step:
+        moves = (m._replace(angle=None) if str(m.angle).startswith(ONSITE) else m for m in step)
+        return [move for move in moves if move.angle or move.swap]
+
+    period = tuple([step for step in map(stripped, steps) if step] for steps in network.period)
+    angles = tuple(name for name in network.angles if not name.startswith(ONSITE))
+    return network._replace(period=period, angles=angles)
 
 
 @lru_cache(maxsize=16)

@@ -1,14 +1,19 @@
 """An ansatz: the few choices from which a whole variational circuit follows."""
 
 from collections import namedtuple
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.angles import groups_are_alike, parametrise, with_own_angles
+from fermi_hubbard_cirq.ansatz.angles import (
+    groups_are_alike,
+    parametrise,
+    small_hops,
+    with_own_angles,
+)
 from fermi_hubbard_cirq.ansatz.catalogue import (
     DEFAULT_NETWORK,
     KINDS,
@@ -16,7 +21,13 @@ from fermi_hubbard_cirq.ansatz.catalogue import (
     read_network,
     read_order,
 )
-from fermi_hubbard_cirq.ansatz.start import read_start, starting_state
+from fermi_hubbard_cirq.ansatz.onsite import (
+    OnsiteSteps,
+    default_layers,
+    opens_with_its_step,
+    read_onsite_steps,
+)
+from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD, is_basis_state, read_start, starting_state
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.schedule import Schedule
@@ -31,6 +42,13 @@ MAX_LAYERS = 10_000
 _PlainGate = namedtuple("_PlainGate", ["a", "b", "theta", "phi", "unsigned"])
 
 
+class Pin(NamedTuple):
+    """A start that was solved for, kept because another machine may find another solution."""
+
+    model: HubbardModel
+    state: StartingState
+
+
 @dataclass(frozen=True, init=False)
 class Ansatz:
     """`layers` layers of the ansatz `kind` on the state `start`. It knows no qubits.
@@ -38,13 +56,16 @@ class Ansatz:
     Args:
         model: The Hamiltonian.
         layers: How many layers. With none, the ansatz is its starting state.
-        kind: `ehv`, `hv` or `np`.
+        kind: `ehv`, `hv`, `np` or `phased`.
         filling: `half`, `lowest`, a total, or (N_up, N_down).
-        start: `free`, `perturbed`, `corner`, `spread`, `sites:UP/DOWN` or `orbitals:UP/DOWN`.
+        start: `free`, `perturbed`, `corner`, `spread`, `neel`, `mean-field`, `sites:UP/DOWN` or
+            `orbitals:UP/DOWN`.
         network: `columns`, the paper's swap network, or `sublattice`.
         order: The sublattice network's order of terms: `two-line` or `one-line`. Angles belong to
             one order. If it is left open, the compiler takes the architecture's, and everything
             else takes `two-line`.
+        onsite_steps: How many layers keep their onsite gates, or a list of those layers, counted
+            from 1. By default all do.
     """
 
     model: HubbardModel
@@ -54,6 +75,8 @@ class Ansatz:
     start: str
     network: str
     order: str | None
+    onsite_steps: OnsiteSteps
+    _pin: Pin | None = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -65,6 +88,8 @@ class Ansatz:
         start: str = "free",
         network: str = DEFAULT_NETWORK,
         order: str | None = None,
+        onsite_steps: int | Sequence[int] | None = None,
+        _pin: Pin | None = None,
     ) -> None:
         if not isinstance(model, HubbardModel):
             raise InputError(f"Give a HubbardModel, not {model!r}.")
@@ -72,6 +97,7 @@ class Ansatz:
         kind = choose(kind, KINDS, "ansatz")
         network = read_network(network, kind, model.lattice)
         order = read_order(order, network)
+        onsite_steps = read_onsite_steps(onsite_steps, model.lattice, layers)
         if asks_for_lowest(filling):
             read_start(start, model.lattice)
             # The solver loads Numba, which nothing else about an ansatz needs.
@@ -81,10 +107,15 @@ class Ansatz:
         filling = read_filling(filling, model.lattice)
         start = read_start(start, model.lattice, filling)
         vars(self).update(model=model, layers=layers, kind=kind, filling=filling, start=start)
-        vars(self).update(network=network, order=order)
+        if _pin and (_pin.model, _pin.state.filling, _pin.state.name) != (model, filling, start):
+            _pin = None
+        vars(self).update(network=network, order=order, onsite_steps=onsite_steps, _pin=_pin)
 
     def __str__(self) -> str:
         layers = f"{self.layers:,} layer{'' if self.layers == 1 else 's'}"
+        if self.onsite_steps is not None:
+            steps = len(self.onsite_layers)
+            layers += f" and {steps:,} onsite step{'' if steps == 1 else 's'}"
         start = "" if self.start == "free" else f", start {self.start}"
         network = "" if self.network == DEFAULT_NETWORK else f", {self.network} network"
         network += f", {self.order} order" if self.order else ""
@@ -93,6 +124,11 @@ class Ansatz:
     @property
     def n_parameters(self) -> int:
         return schedule(self).n_parameters(self.layers)
+
+    @property
+    def onsite_layers(self) -> tuple[int, ...]:
+        """The layers that have their onsite gates, counted from 1."""
+        return tuple(layer for layer in onsite_layers(self) if layer <= self.layers)
 
     @property
     def conserves_spin(self) -> bool:
@@ -107,6 +143,8 @@ class Ansatz:
     @cached_property
     def starting_state(self) -> StartingState:
         """The occupied orbitals of each spin."""
+        if self._pin:
+            return self._pin.state
         return starting_state(self.start, self.model, self.filling)
 
     def parameter_names(self) -> list[str]:
@@ -114,7 +152,9 @@ class Ansatz:
         return schedule(self).parameter_names(self.layers)
 
     def initial_parameters(self) -> np.ndarray:
-        """The paper's starting angles: all 1/L for L layers."""
+        """The paper's starting angles: all 1/L for L layers. For `phased`, `small_hops`."""
+        if KINDS[self.kind].has_phases:
+            return small_hops(self.circuit(), np.random.default_rng(0))
         return self.circuit().initial_parameters()
 
     def gates(self) -> list[FermionicGate]:
@@ -148,16 +188,43 @@ def settled(ansatz: Ansatz) -> Ansatz:
     return fitted(ansatz, NETWORKS[ansatz.network])
 
 
+def pinned(ansatz: Ansatz) -> Pin | None:
+    """The start's orbitals, if its name does not fix them."""
+    return Pin(ansatz.model, ansatz.starting_state) if ansatz.start == MEAN_FIELD else None
+
+
+def onsite_layers(ansatz: Ansatz) -> tuple[int, ...]:
+    """The layers that are chosen to keep their step, with any past the ansatz's last."""
+    steps = ansatz.onsite_steps
+    if not isinstance(steps, int):
+        return tuple(range(1, ansatz.layers + 1)) if steps is None else steps
+    is_idle = is_basis_state(ansatz.start) and opens_with_its_step(_periodic(ansatz).period[0])
+    return default_layers(steps, ansatz.layers, skip_first=is_idle)
+
+
 def schedule(ansatz: Ansatz) -> Schedule:
     """The gates and swaps, which unlike the starting state are always quick to find."""
+    whole = _periodic(ansatz)
+    if ansatz.onsite_steps is None:
+        return whole
+    kept, free = set(onsite_layers(ansatz)), _periodic(ansatz, onsite=False)
+    layers = (
+        (whole if index + 1 in kept else free).period[index % len(whole.period)]
+        for index in range(max(ansatz.layers, 1))
+    )
+    return whole._replace(period=tuple(layers))
+
+
+def _periodic(ansatz: Ansatz, *, onsite: bool = True) -> Schedule:
+    """With an onsite step in every layer, or in none."""
     order = ansatz.order or next(iter(NETWORKS[ansatz.network]))
     alike = groups_are_alike(ansatz.model)
-    return _schedule(ansatz.model.lattice, ansatz.kind, ansatz.network, order, alike)
+    return _schedule(ansatz.model.lattice, ansatz.kind, ansatz.network, order, alike, onsite)
 
 
 @lru_cache(maxsize=16)
 def _schedule(
-    lattice: Lattice, name: str, network: str, order: str | None, alike: bool
+    lattice: Lattice, name: str, network: str, order: str | None, alike: bool, onsite: bool
 ) -> Schedule:
     kind = KINDS[name]
     moves = (kind.own_steps or NETWORKS[network][order])(lattice)
@@ -165,4 +232,4 @@ def _schedule(
         moves = moves._replace(angles=())
     elif not alike:
         moves = with_own_angles(moves)
-    return Schedule(moves.order, parametrise(moves, kind.gate), order)
+    return Schedule(moves.order, parametrise(moves, kind.gate, onsite=onsite), order)

@@ -4,7 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.ansatz.angles import GateMaker, number_preserving_gate, shared_gate
+from fermi_hubbard_cirq.ansatz.angles import (
+    GateMaker,
+    number_preserving_gate,
+    phased_gate,
+    shared_gate,
+)
 from fermi_hubbard_cirq.circuit.columns import column_network
 from fermi_hubbard_cirq.circuit.grouped import grouped_network
 from fermi_hubbard_cirq.circuit.network import Network
@@ -28,18 +33,21 @@ class Kind(NamedTuple):
         shares_angles: Whether the terms that the network groups may share an angle.
         conserves_spin: Whether N_up and N_down are each conserved.
         own_steps: These fix the order of the terms, and rule out any other network.
+        has_phases: Whether hops have phases, so that equal angles are a poor start.
     """
 
     gate: GateMaker
     shares_angles: bool = False
     conserves_spin: bool = True
     own_steps: Builder | None = None
+    has_phases: bool = False
 
 
 KINDS = {
     "ehv": Kind(shared_gate, shares_angles=True),
     "hv": Kind(shared_gate, shares_angles=True, own_steps=grouped_network),
     "np": Kind(number_preserving_gate, conserves_spin=False),
+    "phased": Kind(phased_gate, has_phases=True),
 }
 # Each network's orders of terms, the default first. None is the same order on every architecture.
 NETWORKS: dict[str, dict[str | None, Builder]] = {

@@ -1,10 +1,20 @@
 """An ansatz or a circuit as it is stored in run records and manifests."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from fermi_hubbard_cirq.ansatz.ansatz import MAX_LAYERS, Ansatz, CircuitLike, settled
+from fermi_hubbard_cirq.ansatz.ansatz import (
+    MAX_LAYERS,
+    Ansatz,
+    CircuitLike,
+    Pin,
+    onsite_layers,
+    pinned,
+    settled,
+)
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
+from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.record import (
     describe_schedule,
@@ -20,21 +30,25 @@ from fermi_hubbard_cirq.support.errors import InputError, whole_number
 def describe_ansatz(ansatz: CircuitLike) -> dict[str, Any]:
     """The `model`, `ansatz`, `n_up` and `n_down` entries of a document.
 
-    The start and the order of terms are stored with their choices made, so that the document means
-    the same state even if the rule for choosing changes.
+    The start, the order of terms and the onsite steps are stored with their choices made, so that
+    the document means the same state even if the rule for choosing changes.
     """
     entries = _choices(ansatz) if isinstance(ansatz, Ansatz) else _listing(ansatz)
     return {"model": describe_model(ansatz.model), **entries, **ansatz.filling._asdict()}
 
 
 def _choices(ansatz: Ansatz) -> dict[str, Any]:
-    choices = {
+    choices: dict[str, Any] = {
         "kind": ansatz.kind,
         "layers": ansatz.layers,
         "start": ansatz.starting_state.name,
         "network": ansatz.network,
         "order": settled(ansatz).order,
     }
+    if ansatz.onsite_steps is not None:
+        choices["onsite_layers"] = list(onsite_layers(ansatz))
+    if pin := pinned(ansatz):
+        choices |= describe_start(pin.state)
     return {"ansatz": choices}
 
 
@@ -69,7 +83,13 @@ def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
         start=ansatz["start"],
         network=ansatz.get("network", DEFAULT_NETWORK),
         order=ansatz.get("order"),
+        onsite_steps=list(ansatz["onsite_layers"]) if "onsite_layers" in ansatz else None,
     )
     if restored != settled(restored):
         raise InputError(f"It does not give the {restored.network} network's order of terms.")
-    return restored
+    if restored.start != MEAN_FIELD:
+        return restored
+    state = restore_start(ansatz, restored.model.lattice.n_sites)._replace(name=MEAN_FIELD)
+    if state.filling != restored.filling:
+        raise InputError(f"Its orbitals hold {state.filling}, not {restored.filling}.")
+    return replace(restored, _pin=Pin(restored.model, state))

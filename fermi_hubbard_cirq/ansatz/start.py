@@ -1,4 +1,4 @@
-"""Starting states: Slater determinants of free orbitals, and basis states."""
+"""Starting states: Slater determinants of free or mean-field orbitals, and basis states."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.determinant import choose_determinant
+from fermi_hubbard_cirq.ansatz.neel import neel_sites
 from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, wraps
+from fermi_hubbard_cirq.model.mean_field import mean_field
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
     free_degeneracy,
@@ -17,12 +19,18 @@ from fermi_hubbard_cirq.model.orbitals import (
 )
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
+MEAN_FIELD = "mean-field"
 _PERTURBATION = 1e-4  # the paper's ε
 
 
 def determinant_name(determinant: Determinant) -> str:
     """The start that occupies these free orbitals."""
     return "orbitals:" + "/".join(",".join(map(str, spin)) for spin in determinant)
+
+
+def _sites_name(lattice: Lattice, chosen: Sequence[Sequence[int]]) -> str:
+    spins = ("+".join("{},{}".format(*lattice.sites[s]) for s in spin) for spin in chosen)
+    return "sites:" + "/".join(spins)
 
 
 def _occupy(rows: np.ndarray, chosen: Sequence[Sequence[int]], name: str) -> StartingState:
@@ -77,11 +85,27 @@ def _spread(model: HubbardModel, filling: Filling) -> StartingState:
     return _occupy(np.eye(len(sites)), [sorted(chosen[:count]) for count in filling], "spread")
 
 
+def _neel(model: HubbardModel, filling: Filling) -> StartingState:
+    """Where the holes go is a choice, so the name then lists the sites."""
+    lattice, n = model.lattice, model.lattice.n_sites
+    chosen = neel_sites(lattice, filling)
+    is_perfect = filling == ((n + 1) // 2, n // 2)
+    return _occupy(np.eye(n), chosen, "neel" if is_perfect else _sites_name(lattice, chosen))
+
+
+def _mean_field(model: HubbardModel, filling: Filling) -> StartingState:
+    solution = mean_field(model, filling)
+    note = None if solution.converged else "The mean-field start is not fully self-consistent."
+    return StartingState(*solution.orbitals, MEAN_FIELD, note)
+
+
 _NAMED: dict[str, Callable[[HubbardModel, Filling], StartingState]] = {
     "free": _free,
     "perturbed": _perturbed,
     "corner": _corner,
     "spread": _spread,
+    "neel": _neel,
+    MEAN_FIELD: _mean_field,
 }
 _EXAMPLES = {"sites": "sites:0,0+1,2/0,0+1,2", "orbitals": "orbitals:0,1/0,2"}
 
@@ -96,10 +120,11 @@ def read_start(start: str, lattice: Lattice, filling: Filling | None = None) -> 
             f"The start {start!r} has {Filling(*map(len, chosen))}, but the filling is {filling}. "
             "Make them agree."
         )
-    if kind == "orbitals":
-        return determinant_name(chosen)
-    spins = ("+".join("{},{}".format(*lattice.sites[s]) for s in spin) for spin in chosen)
-    return "sites:" + "/".join(spins)
+    return determinant_name(chosen) if kind == "orbitals" else _sites_name(lattice, chosen)
+
+
+def is_basis_state(start: str) -> bool:
+    return start in ("corner", "spread", "neel") or start.startswith("sites:")
 
 
 def starting_state(start: str, model: HubbardModel, filling: Filling) -> StartingState:

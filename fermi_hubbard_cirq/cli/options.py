@@ -41,7 +41,8 @@ Filling = Annotated[
     ),
 ]
 Kind = Annotated[
-    str | None, typer.Option("--ansatz", metavar="NAME", help="ehv, hv or np.  [default: ehv]")
+    str | None,
+    typer.Option("--ansatz", metavar="NAME", help="ehv, hv, np or phased.  [default: ehv]"),
 ]
 Network = Annotated[
     str | None,
@@ -55,13 +56,22 @@ Network = Annotated[
 Layers = Annotated[
     int | None, typer.Option("--layers", metavar="L", help="Layers of the ansatz.  [default: 1]")
 ]
+OnsiteSteps = Annotated[
+    int | None,
+    typer.Option(
+        "--onsite-steps",
+        metavar="K",
+        help="Keep the onsite gates of only K layers. With 1, the energy is exact at any size.  "
+        "[default: all]",
+    ),
+]
 Start = Annotated[
     str | None,
     typer.Option(
         "--start",
         metavar="STATE",
-        help="Starting state: free, perturbed, corner, spread, sites:0,0+1,2/0,0+1,2 or "
-        "orbitals:0,1/0,2 (up/down).  [default: free]",
+        help="Starting state: free, perturbed, corner, spread, neel, mean-field, "
+        "sites:0,0+1,2/0,0+1,2 or orbitals:0,1/0,2 (up/down).  [default: free]",
     ),
 ]
 Architecture = Annotated[

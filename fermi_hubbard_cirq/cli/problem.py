@@ -95,6 +95,7 @@ class Problem(System):
 
     kind: options.Kind = None
     layers: options.Layers = None
+    onsite_steps: options.OnsiteSteps = None
     network: options.Network = None
     start: options.Start = None
 
@@ -109,7 +110,13 @@ class Problem(System):
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 
         self.check_model(saved.model, source)
-        for name, value in self._ansatz_options().items():
+        typed = self._ansatz_options()
+        if (steps := typed.pop("onsite_steps", None)) is not None:
+            if not isinstance(saved, Ansatz):
+                _refuse("--onsite-steps", steps, source, "a circuit built by hand")
+            elif len(replace(saved, onsite_steps=steps).onsite_layers) != len(saved.onsite_layers):
+                _refuse("--onsite-steps", steps, source, len(saved.onsite_layers))
+        for name, value in typed.items():
             # Not every filling fits a listed start, nor every kind a network, so each option is
             # tried among defaults. A start needs the saved filling.
             asked = Ansatz(saved.model, **{"filling": saved.filling, name: value})
@@ -118,5 +125,5 @@ class Problem(System):
                 _refuse("--ansatz" if name == "kind" else f"--{name}", value, source, stored)
 
     def _ansatz_options(self) -> dict[str, Any]:
-        names = ("kind", "layers", "filling", "start", "network")
+        names = ("kind", "layers", "filling", "start", "network", "onsite_steps")
         return given(**{name: getattr(self, name) for name in names})

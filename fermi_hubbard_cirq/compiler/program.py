@@ -133,7 +133,7 @@ class Program:
     def _angles(self, parameters: ArrayLike | None) -> np.ndarray:
         parameters = self._saved_angles if parameters is None else parameters
         if parameters is None:
-            return self.circuit.initial_parameters()
+            return self.ansatz.initial_parameters()
         return checked_parameters(self.ansatz, parameters)
 
 

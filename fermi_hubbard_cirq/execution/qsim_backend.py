@@ -13,7 +13,7 @@ from fermi_hubbard_cirq.execution.qsim_adjoint import Stop, plan_stops, reduced
 from fermi_hubbard_cirq.execution.qsim_engine import QsimEngine
 from fermi_hubbard_cirq.hardware.gates import Binder
 from fermi_hubbard_cirq.model.hubbard import energy_scale
-from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.backend import StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.basis import checked_state
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SectorHamiltonian
 from fermi_hubbard_cirq.support.memory import require_memory
@@ -21,7 +21,7 @@ from fermi_hubbard_cirq.support.memory import require_memory
 _REMEDY = "Use --backend sector, which holds far fewer amplitudes, or a smaller lattice."
 
 
-class QsimBackend(Backend):
+class QsimBackend(StateBackend):
     """Runs the circuit that the compiler routed, in single precision, with adjoint gradients.
 
     Args:

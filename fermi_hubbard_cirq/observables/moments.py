@@ -1,12 +1,10 @@
 """The means and covariances of the occupation numbers, which give every observable here."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.simulation.basis import strings
+from fermi_hubbard_cirq.simulation.occupations import Occupations
 
 # The sign of n↓ in the quantity that each correlation is of.
 CORRELATIONS = {"spin_correlation": -1, "charge_correlation": 1}
@@ -31,19 +29,8 @@ class Moments(NamedTuple):
 PairSums = dict[str, np.ndarray]
 
 
-def from_probabilities(
-    n_sites: int, blocks: Iterable[tuple[Filling, np.ndarray]], sums: PairSums
-) -> Moments:
-    """From the chance of each basis state: for each filling, a matrix of spin up by spin down."""
-    same, opposite = np.zeros((2, n_sites, n_sites)), np.zeros((n_sites, n_sites))
-    total = 0.0
-    for filling, chances in blocks:
-        up, down = (strings(n_sites, count).astype(float) for count in filling)
-        same[0] += (up.T * chances.sum(axis=1)) @ up
-        same[1] += (down.T * chances.sum(axis=0)) @ down
-        opposite += up.T @ chances @ down
-        total += chances.sum()
-    same, opposite = same / total, opposite / total
+def from_occupations(occupations: Occupations, sums: PairSums) -> Moments:
+    same, opposite = occupations
     up, down = np.diag(same[0]), np.diag(same[1])
     local = _site_values(up, down, np.diag(opposite))
     overall = {name: values.mean() for name, values in local.items()}

@@ -16,11 +16,13 @@ from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, bonds
 from fermi_hubbard_cirq.observables.moments import (
     Moments,
     PairSums,
-    from_probabilities,
+    from_occupations,
     from_shots,
 )
 from fermi_hubbard_cirq.observables.result import Observables
 from fermi_hubbard_cirq.simulation.backend import sector_of
+from fermi_hubbard_cirq.simulation.occupations import Occupations, from_probabilities, from_state
+from fermi_hubbard_cirq.simulation.wick.stages import stages_of
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 
@@ -88,7 +90,8 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
 
     ground = exact_ground_state(model, filling)
     lattice, degeneracy = model.lattice, ground.degeneracy
-    found = from_probabilities(lattice.n_sites, mean_probabilities(ground), _pair_sums(lattice))
+    occupations = from_probabilities(lattice.n_sites, mean_probabilities(ground))
+    found = from_occupations(occupations, _pair_sums(lattice))
     averaged = f", averaged over its {degeneracy:,} degenerate states" if degeneracy > 1 else ""
     what = f"The exact ground state{averaged}"
     return _result(found, model, ground.sector.filling, "exact", what, {"degeneracy": degeneracy})
@@ -96,13 +99,20 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
 
 def _of_run(run: "Run") -> Observables:
     ansatz, lattice = run.ansatz, run.ansatz.model.lattice
-    sector = sector_of(ansatz)
-    blocks = zip(sector.blocks, sector.split(np.abs(run.state()) ** 2), strict=True)
-    found = from_probabilities(lattice.n_sites, blocks, _pair_sums(lattice))
+    found = from_occupations(_occupations(run), _pair_sums(lattice))
     layers = f"{ansatz.layers:,} layer{'' if ansatz.layers == 1 else 's'}"
     what = f"The state at the run's angles ({ansatz.kind.upper()} with {layers}), without noise"
     notes = () if run.status == "finished" else ("The run is unfinished, so these may change.",)
     return _result(found, ansatz.model, ansatz.filling, "run", what, {}, notes)
+
+
+def _occupations(run: "Run") -> Occupations:
+    """By Wick's theorem wherever it holds, since that is exact at any size."""
+    if run.superposition or stages_of(run.ansatz.circuit()) is None:
+        return from_state(sector_of(run.ansatz), run.state())
+    from fermi_hubbard_cirq.simulation.wick.backend import WickBackend
+
+    return WickBackend(run.ansatz).occupations(run.parameters)
 
 
 def _of_counts(

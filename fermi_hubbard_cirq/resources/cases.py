@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
 from fermi_hubbard_cirq.display.document import Value, grouped_rows
 from fermi_hubbard_cirq.resources.costed import Costed
 
@@ -52,7 +52,10 @@ def labelled_rows(
 def design_of(report: Costed) -> dict[str, Value]:
     """The choices that made the circuit. The tables read them only through this."""
     names = {"ansatz": "kind"} | {name: name for name in ("layers", "start", "network", "order")}
-    return {key: getattr(report.ansatz, name, None) for key, name in names.items()}
+    design = {key: getattr(report.ansatz, name, None) for key, name in names.items()}
+    if isinstance(report.ansatz, Ansatz) and report.ansatz.onsite_steps is not None:
+        design["onsite_steps"] = len(report.ansatz.onsite_layers)
+    return design
 
 
 def network_of(report: Costed, *, with_order: bool = False) -> str:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
-from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
+from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, KINDS
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.model.lattice import wraps
@@ -17,7 +17,7 @@ _LAYER_DEPTH = {
 }
 # The paper costs preparation and measurement with every pair of qubits coupled.
 _WHOLE_CIRCUIT = {"all-to-all"}
-_ON_THE_SWAP_NETWORK = {"ehv", "np"}
+_ON_THE_SWAP_NETWORK = {"ehv", "np", "phased"}
 
 # The names of each section's figures: its depth and its two-qubit gates.
 SECTIONS = {
@@ -51,9 +51,9 @@ def paper_formulas(
         return formulas
     closed_rows, closed_columns = wraps(lattice)
     is_open = not (closed_rows or closed_columns)
-    if is_open and is_plain(ansatz.model) and ansatz.conserves_spin:
+    if is_open and is_plain(ansatz.model) and KINDS[ansatz.kind].shares_angles:
         formulas["parameters"] = Formula("5L", 5 * layers)
-    elif is_open and is_plain(ansatz.model):
+    elif is_open and is_plain(ansatz.model) and not ansatz.conserves_spin:
         per_layer = 10 * n - 4 * lattice.nx - 4 * lattice.ny
         formulas["parameters"] = Formula("(10N - 4n_x - 4n_y) L", per_layer * layers)
     if architecture in _WHOLE_CIRCUIT and preparation == DEFAULT_PREPARATION:

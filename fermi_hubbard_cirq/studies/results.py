@@ -46,6 +46,7 @@ def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> di
         "initial": choice.get("initial") or implied,
         "avoid": choice.get("avoid"),
         **{key: ansatz[key] for key in ("network", "layers", "start")},
+        "onsite_steps": choice.get("onsite_steps"),
         "lattice": "x".join(map(str, model["lattice"])),
         "model": choice.get("model") and Path(choice["model"]).name,
         "boundary": model.get("boundary", "open"),

@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 MAX_RUNS = 100_000
 
 MODEL_KEYS = ("lattice", "model", "boundary", "t", "u")
-ANSATZ_KEYS = ("filling", "ansatz", "network", "layers", "start")
+ANSATZ_KEYS = ("filling", "ansatz", "network", "layers", "onsite_steps", "start")
 OPTION_KEYS = tuple(field.name for field in fields(Options) if field.name != "sampler")
 KEYS = (*MODEL_KEYS, *ANSATZ_KEYS, *OPTION_KEYS)
 

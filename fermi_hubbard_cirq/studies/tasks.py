@@ -120,6 +120,7 @@ def _specification(choice: Choice) -> dict[str, Any]:
     """Only options that differ from their defaults are listed, so new ones leave names alone."""
     model = _model(choice)
     named = {"kind": "ansatz", "layers": "layers", "network": "network", "start": "start"}
+    named |= {"onsite_steps": "onsite_steps"} if choice.get("onsite_steps") is not None else {}
     chosen = {argument: choice[key] for argument, key in named.items() if key in choice}
     ansatz = Ansatz(model, filling=_filling(model, choice.get("filling", "half")), **chosen)
     values = {key: choice.get(key) for key in OPTION_KEYS}

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import CircuitSource, checked_parameters
-from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.backend import StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.basis import checked_state, determinant_amplitudes
 from fermi_hubbard_cirq.simulation.sector import codes, tables
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import (
@@ -21,7 +21,7 @@ from fermi_hubbard_cirq.support.memory import require_memory
 from fermi_hubbard_cirq.support.threads import thread_count
 
 
-class SectorBackend(Backend):
+class SectorBackend(StateBackend):
     """Double-precision states and energies, and exact gradients by an adjoint sweep.
 
     Args:

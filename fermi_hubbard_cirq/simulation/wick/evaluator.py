@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components, laplacian
 
+from fermi_hubbard_cirq.simulation.occupations import Occupations
 from fermi_hubbard_cirq.simulation.wick.hops import Hops
 from fermi_hubbard_cirq.simulation.wick.lanes import LANES, padded
-from fermi_hubbard_cirq.simulation.wick.occupations import ENTRIES_AT_ONCE, Occupations, occupations
+from fermi_hubbard_cirq.simulation.wick.occupations import ENTRIES_AT_ONCE, occupations
 from fermi_hubbard_cirq.simulation.wick.onsite import MOST_SHARES, OnsiteSum
 from fermi_hubbard_cirq.simulation.wick.stages import Stages
 from fermi_hubbard_cirq.simulation.wick.tables import N_TABLES, RHO, S, make_tables, pull_back

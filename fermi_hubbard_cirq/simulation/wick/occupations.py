@@ -2,21 +2,15 @@
 
 from collections.abc import Sequence
 from itertools import combinations, combinations_with_replacement
-from typing import NamedTuple
 
 import numpy as np
+
+from fermi_hubbard_cirq.simulation.occupations import Occupations
 
 ENTRIES_AT_ONCE = 2**14
 
 # s + r c†_p c_q as (s, r, p, q), where the arrays broadcast together.
 _Factor = tuple[float, np.ndarray | float, np.ndarray, np.ndarray]
-
-
-class Occupations(NamedTuple):
-    """`same[spin, i, j]` is ⟨n_i n_j⟩, with ⟨n_i⟩ on its diagonal. `opposite` is ⟨n_i↑ n_j↓⟩."""
-
-    same: np.ndarray
-    opposite: np.ndarray
 
 
 def occupations(rho: np.ndarray, r: np.ndarray, after: np.ndarray) -> Occupations:

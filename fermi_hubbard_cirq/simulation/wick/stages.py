@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
 
 _CERTAIN = 1e-14
@@ -16,6 +17,13 @@ class Stages(NamedTuple):
     before: list[FermionicGate]
     step: list[FermionicGate]
     after: list[FermionicGate]
+
+
+def stages_of(circuit: FermionicCircuit) -> Stages | None:
+    """None if the circuit is beyond Wick's theorem, which takes no longer for many layers."""
+    layers, start = circuit.schedule.layers(circuit.layers), circuit.starting_state
+    gates = (gate.shifted(offset) for layer, offset in layers for gate in layer.gates)
+    return split(start.up, start.down, gates)
 
 
 def split(up: np.ndarray, down: np.ndarray, gates: Iterable[FermionicGate]) -> Stages | None:

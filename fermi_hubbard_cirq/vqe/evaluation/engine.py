@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.execution import pauli_noise
 from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
-from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.backend import Backend, StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.ground_state import (
     GroundState,
@@ -128,7 +128,7 @@ class Engine:
         self, ansatz: Ansatz, backend: Backend | None, tally: Tally, rng: np.random.Generator
     ) -> Estimator:
         options = self.options
-        if backend is not None and not options.runs_circuits:
+        if isinstance(backend, StateBackend) and not options.runs_circuits:
             return StateEstimator(backend, tally, rng)
         from fermi_hubbard_cirq.execution import sources
 
@@ -166,7 +166,9 @@ class Engine:
 
     def _make(self, simulator: Simulator, ansatz: Ansatz) -> Backend:
         backend = simulator.make(ansatz, self._plan.routing.architecture)
-        return Superposed(backend, self._starts) if self._starts else backend
+        if self._starts and isinstance(backend, StateBackend):
+            return Superposed(backend, self._starts)
+        return backend
 
     def _plan_for(self, ansatz: Ansatz, architecture: str | None) -> Plan:
         return plan_for(ansatz, replace(self._target, architecture=architecture))

@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
 from fermi_hubbard_cirq.compiler.experiments import POSTSELECT, READOUT, experiments, valid_steps
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
-from fermi_hubbard_cirq.simulation.backend import Backend
+from fermi_hubbard_cirq.simulation.backend import StateBackend
 from fermi_hubbard_cirq.simulation.sector.distributions import group_distributions
 from fermi_hubbard_cirq.support.errors import InputError
 
@@ -71,7 +71,7 @@ class Estimator(Protocol):
 class StateEstimator:
     """Without noise: the state is simulated once, and every setting is sampled from it."""
 
-    def __init__(self, backend: Backend, tally: Tally, rng: np.random.Generator) -> None:
+    def __init__(self, backend: StateBackend, tally: Tally, rng: np.random.Generator) -> None:
         self._backend, self._tally, self._rng = backend, tally, rng
         self._groups = group_distributions(backend.circuit.model, backend.sector)
 

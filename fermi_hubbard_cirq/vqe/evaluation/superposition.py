@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.start import determinant_name
 from fermi_hubbard_cirq.model.orbitals import free_degeneracy, free_determinants
-from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
+from fermi_hubbard_cirq.simulation.backend import StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SectorHamiltonian
 from fermi_hubbard_cirq.support.errors import TooLargeError
@@ -36,14 +36,14 @@ def determinant_states(ansatz: Ansatz, starts: Sequence[str]) -> np.ndarray:
     return np.array([SectorBackend(replace(ansatz, layers=0, start=s)).state([]) for s in starts])
 
 
-class Superposed(Backend):
+class Superposed(StateBackend):
     """A backend that starts, at any angles, from the superposition that ends lowest.
 
     The paper adds the weights to the parameters. They are the lowest eigenvector of a small matrix,
     so they are solved for instead, and the gradient needs no term for them.
     """
 
-    def __init__(self, backend: Backend, starts: Sequence[str]) -> None:
+    def __init__(self, backend: StateBackend, starts: Sequence[str]) -> None:
         super().__init__(backend.ansatz)
         self._backend, self._basis = backend, determinant_states(backend.ansatz, starts)
         self._hamiltonian = SectorHamiltonian(self.ansatz.model, self.sector)

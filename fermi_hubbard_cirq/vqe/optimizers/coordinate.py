@@ -28,6 +28,10 @@ def degrees(ansatz: Ansatz) -> list[int]:
             hops = Counter((g.theta, g.a // n) for g in gates if g.theta is not None)
             for (slot, spin), count in hops.items():
                 found[slot] += 2 * (min(count, movers[spin]) if ansatz.conserves_spin else count)
+            # A phase appears once in the circuit and once in its adjoint, each with either sign.
+            for gate in gates:
+                if gate.chi is not None and movers[gate.a // n]:
+                    found[gate.chi] += 2
             for slot, count in Counter(g.phi for g in gates if g.phi is not None).items():
                 found[slot] += min(count, doubles) if ansatz.conserves_spin else count
         period.append(found)

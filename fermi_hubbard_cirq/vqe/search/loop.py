@@ -10,6 +10,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.simulation.backend import StateBackend
 from fermi_hubbard_cirq.simulation.free_fermions import free_energies
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -245,7 +246,9 @@ class Search:
 
     def _fidelity(self, angles: np.ndarray) -> float | None:
         ground, backend = self._engine.ground, self._meter and self._meter.backend
-        return ground.fidelity(backend.state(angles)) if ground and backend else None
+        if ground and isinstance(backend, StateBackend):
+            return ground.fidelity(backend.state(angles))
+        return None
 
     def _point(self, index: int, steps: int, energy: float, fidelity: float | None) -> Point:
         tally = self._tally
