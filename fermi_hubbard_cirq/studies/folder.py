@@ -14,11 +14,12 @@ from fermi_hubbard_cirq.display.markup import as_csv
 from fermi_hubbard_cirq.display.own_files import PLOT
 from fermi_hubbard_cirq.display.plots import save_figure
 from fermi_hubbard_cirq.studies.sweep import Choice
-from fermi_hubbard_cirq.studies.tasks import Outcome, Task, former_name, name_of
+from fermi_hubbard_cirq.studies.tasks import Outcome, Task, name_of
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_in_folder, starting_with
 from fermi_hubbard_cirq.support.reading import read_document
+from fermi_hubbard_cirq.vqe.request import implied_initial
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, Run, load_run
 
 FORMAT = "fermi-hubbard study"
@@ -87,12 +88,12 @@ class Folder:
         return run if run.status == FINISHED else None
 
     def adopt(self, choices: Iterable[Choice]) -> None:
-        """Copy each run that release 0.1.0 made under another name to the name that it has now."""
+        """Reuse release 0.1.0's runs with no `initial` for the choices that name their start."""
         if not (self.path / "runs").is_dir():
             return
-        for choice in choices:
-            run = self.finished(former) if (former := former_name(choice)) else None
-            if run and run.format_version == 1 and not self.finished(name := name_of(choice)):
+        for choice in (choice for choice in choices if "initial" in choice):
+            run, name = self.finished(name_of({**choice, "initial": None})), name_of(choice)
+            if run and implied_initial(run) == choice["initial"] and not self.finished(name):
                 run.save(self._file("runs", name), force=True)
 
     def checkpoint(self, task: Task) -> str:

@@ -74,13 +74,6 @@ def name_of(choice: Choice) -> str:
     return _digest(_specification(choice))
 
 
-def former_name(choice: Choice) -> str | None:
-    """The name that release 0.1.0 also gave this run, when the paper's angles were the default."""
-    is_former_default = choice.get("initial") == "paper" and not choice.get("shots")
-    is_lbfgs = choice.get("optimizer", "lbfgs") == "lbfgs"
-    return name_of({**choice, "initial": None}) if is_former_default and is_lbfgs else None
-
-
 def label_of(choice: Choice, keys: list[str]) -> str:
     named = [key for key in keys or ("lattice", "model") if key in choice]
     parts = (str(choice[key]) if key == "lattice" else f"{key} {choice[key]}" for key in named)

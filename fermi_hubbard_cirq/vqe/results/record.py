@@ -263,7 +263,9 @@ def restore_run(document: Mapping[str, Any]) -> Run:
 
 def _migrated(old: Mapping[str, Any]) -> dict[str, Any]:
     """A record of version 1, with what it implies of the later keys."""
-    best = next((t for t in old["trials"] if t["parameters"] == old["parameters"]), {})
+    best: Mapping[str, Any] = next(
+        (t for t in old["trials"] if t["parameters"] == old["parameters"]), {}
+    )
     implied = {"best_initial": best.get("initial"), "ended": best.get("ended")}
     return {**old, **implied, "optimised_on": old["backend"]}
 

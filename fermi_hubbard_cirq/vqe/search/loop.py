@@ -67,7 +67,8 @@ class Search:
 
     def run(self, progress: Progress) -> Run:
         progress.announce("Solving for the exact ground state")
-        self._exact_energy = self._engine.ground and self._engine.ground.energy
+        ground = self._engine.ground
+        self._exact_energy = None if ground is None else ground.energy
         while attempt := self._plan.next(self._place.trials):
             self._descend(attempt, progress)
         progress.announce("Final estimate")
