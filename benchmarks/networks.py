@@ -78,6 +78,7 @@ def search(ansatz: fh.Ansatz, effort: Effort, seed: int) -> "fh.Run":
     run = fh.run_vqe(
         ansatz,
         backend="sector",
+        initial="paper",
         target_fidelity=TARGET,
         max_layers=MOST_LAYERS,
         restarts=effort.restarts,

@@ -18,7 +18,9 @@ def measure(case):
     lattice, kind = case.split("-")
     start = time.perf_counter()
     ansatz = fh.Ansatz(fh.HubbardModel(fh.Lattice.parse(lattice)), kind=kind, filling="lowest")
-    run = fh.run_vqe(ansatz, backend="sector", target_fidelity=0.99, grow=True, seed=0)
+    run = fh.run_vqe(
+        ansatz, backend="sector", initial="paper", target_fidelity=0.99, grow=True, seed=0
+    )
     seconds, paper = time.perf_counter() - start, PAPERS_SECONDS.get(case)
     faster = f", {paper / seconds:.0f} times less than the paper's" if paper else ""
     print(
