@@ -15,7 +15,8 @@ GateSet = Annotated[
     typer.Option(
         "--gateset",
         metavar="NAME",
-        help="fsim (any two-qubit gate counts 1), cz, sqrt-iswap or syc.  [default: fsim]",
+        help="fsim (any two-qubit gate counts 1), cz, sqrt-iswap, syc, cx, ecr or rzz.  "
+        "[default: fsim]",
     ),
 ]
 Device = Annotated[

@@ -38,8 +38,8 @@ def compile_ansatz(
     Args:
         ansatz: What to compile.
         architecture: The default is all-to-all or, on a device, the one of least error.
-        gateset: `fsim`, `cz`, `sqrt-iswap` or `syc`. The default is `fsim` or, on a device, the one
-            of least error.
+        gateset: `fsim`, `cz`, `sqrt-iswap`, `syc`, `cx`, `ecr` or `rzz`. The default is `fsim` or,
+            on a device, the one of least error.
         device: `rainbow`, `weber`, `willow_pink`, the path of a device file, a Cirq device on
             `GridQubit`s, or the result of `load_device`.
         avoid: Qubits of the device to leave out, as `GridQubit`s or (row, column) pairs.

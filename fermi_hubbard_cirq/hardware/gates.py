@@ -54,6 +54,11 @@ class Gate(NamedTuple):
     def is_diagonal(self) -> bool:
         return not self.swap and not self.exchanges
 
+    def exchanged(self) -> "Gate":
+        """The same gate, with its qubits named in the other order."""
+        rotations = tuple(rotation.exchanged() for rotation in self.rotations)
+        return self._replace(a=self.b, b=self.a, rotations=rotations)
+
     def then(self, other: "Gate") -> "Gate":
         """This gate followed by `other`, which is on the same two qubits."""
         rotations = other.rotations

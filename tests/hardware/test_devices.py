@@ -331,7 +331,7 @@ def test_a_cirq_device_takes_a_calibration_and_its_measurement_time():
         ((2, 2), {"device": "weber", "avoid": "0,0"}, "Cannot avoid the qubit 0,0"),
         ((2, 2), {"device": "weber", "avoid": "4,5,6"}, "Cannot read '4,5,6' as qubits"),
         ((2, 2), {"avoid": [(4, 5)]}, "no device"),
-        ((2, 2), {"gateset": "cnot"}, "Unknown gate set"),
+        ((2, 2), {"gateset": "toffoli"}, "Unknown gate set"),
     ],
 )
 def test_a_refusal_says_what_would_work(shape, options, message):

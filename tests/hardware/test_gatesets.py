@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.compiler.program import unitary_moments
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
+from fermi_hubbard_cirq.hardware.gates import Binder, Gate, Rotation
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from tests import oracle
 from tests.circuit_checks import all_bitstrings, assert_same_state, depth_and_gates, fermionic_state
@@ -49,7 +49,7 @@ OPENER = Gate(0, 1, (Rotation(givens=0.2),))
 
 
 def cirq_gates(gate, angles):
-    for theta, phi, givens in gate.rotations:
+    for theta, phi, givens, *_ in gate.rotations:
         yield cirq.FSimGate(*(0 if slot is None else -angles[slot] for slot in (theta, phi)))
         yield cirq.givens(givens)
     yield from [cirq.SWAP] * gate.swap + [cirq.CZ] * gate.cz
@@ -81,13 +81,39 @@ def test_every_gate_at_special_and_random_angles(name):
             assert np.sum(timetable.b >= 0) == cost
 
 
-@pytest.mark.parametrize("name", ["cz", "sqrt-iswap"])
+@pytest.mark.parametrize("name", ["cz", "sqrt-iswap", "cx", "ecr"])
 def test_the_named_gates_cost_two_and_any_other_three(name):
     cost = GATESETS[name].cost
     hop, onsite, givens = Rotation(theta=0), Rotation(phi=0), Rotation(givens=np.pi / 4)
     named = [Gate(0, 1, (hop,)), Gate(0, 1, (givens,)), FSWAP, Gate(0, 1, (hop,), True, True)]
     assert [cost(gate) for gate in (*named, Gate(0, 1, (onsite,)))] == [2] * 5
     assert max(map(cost, EVERY_STRUCTURE)) == 3
+
+
+@pytest.mark.parametrize("name", ["cx", "ecr", "rzz"])
+def test_no_gate_could_take_fewer(name):
+    """By the KAK coordinates at generic angles: a CNOT count, or one RZZ for each that is not 0."""
+    for gate in (g for g in EVERY_STRUCTURE if g.rotations in ROTATIONS[:6] + ROTATIONS[7:9]):
+        matrix = matrix_of(gate, [0.37, 1.1])
+        least = np.sum(np.abs(cirq.kak_vector(matrix)) > 1e-9)
+        least = least if name == "rzz" else cirq.num_cnots_required(matrix)
+        assert GATESETS[name].cost(gate) == least, gate
+
+
+def test_fractional_angles_stay_within_ibms_range():
+    lowered = GATESETS["rzz"].lower(2, [], [[OPENER, *EVERY_STRUCTURE]])
+    for angles in itertools.product(AWKWARD, AWKWARD[:5]):
+        exponents = [
+            values[0] for values in lowered.arguments(np.array(angles)) if len(values) == 1
+        ]
+        assert len(exponents) > 50 and 0 <= min(exponents) <= max(exponents) <= 0.5
+
+
+def test_a_gate_is_the_same_with_its_qubits_named_the_other_way():
+    swap, angles = cirq.unitary(cirq.SWAP), np.array([0.37, 1.1, 0.5])
+    gates = [*EVERY_STRUCTURE, Gate(0, 1, (Rotation(0, chi=2), Rotation(givens=0.3)), swap=True)]
+    ours, turned = (Binder(g).matrices(angles) for g in (gates, list(map(Gate.exchanged, gates))))
+    assert np.allclose(swap @ turned @ swap, ours)
 
 
 def syc_count_of_cirq(circuit):
@@ -215,7 +241,7 @@ def test_symbolic_circuits_resolve_to_the_bound_ones(gateset):
 @pytest.mark.parametrize("gateset", GATESETS)
 def test_unitary_moments_are_those_of_the_circuits(gateset):
     ansatz = make_ansatz((2, 2), kind="np", filling=(2, 1))
-    device = None if gateset == "fsim" else "willow_pink" if gateset == "cz" else "rainbow"
+    device = {"cz": "willow_pink", "sqrt-iswap": "rainbow", "syc": "rainbow"}.get(gateset)
     program = fh.compile_ansatz(ansatz, "line", gateset=gateset, device=device)
     angles = oracle.random_angles(ansatz)
     circuits = program.measurement_circuits(angles)

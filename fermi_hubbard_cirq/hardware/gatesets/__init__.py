@@ -1,6 +1,6 @@
 """Gate sets: what each light gate costs in native gates, and those gates at any angles."""
 
-from fermi_hubbard_cirq.hardware.gatesets import cz, fsim, sqrt_iswap, syc
+from fermi_hubbard_cirq.hardware.gatesets import cx, cz, ecr, fsim, rzz, sqrt_iswap, syc
 from fermi_hubbard_cirq.hardware.gatesets.base import GateSet
 
 GATESETS: dict[str, GateSet] = {
@@ -10,6 +10,9 @@ GATESETS: dict[str, GateSet] = {
         cz.GATESET,
         sqrt_iswap.GATESET,
         syc.GATESET,
+        cx.GATESET,
+        ecr.GATESET,
+        rzz.GATESET,
     )
 }
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,17 @@ class Durations(NamedTuple):
     one_qubit: float
     two_qubit: float
     measurement: float
+
+
+class Spelling(NamedTuple):
+    """What vendors call a two-qubit gate, or None if they take it only as a matrix.
+
+    `in_pulses` says that one-qubit gates are always exported as rz, sx and x.
+    """
+
+    qiskit: str | None = None
+    braket: str | None = None
+    in_pulses: bool = False
 
 
 class Timetable(NamedTuple):
@@ -79,6 +90,8 @@ class GateSet(ABC):
         qasm_declarations: The gates that `qasm` uses, in text that OpenQASM 2 and 3 both accept.
         drops_first_swaps: Whether `lower` leaves out gates with no rotation on qubits that no gate
             has reached, where they only permute the starting bits.
+        spelling: Its name in Qiskit and in Braket.
+        has_control: Whether its two-qubit gate changes when the qubits are exchanged.
     """
 
     name: str
@@ -86,6 +99,8 @@ class GateSet(ABC):
     durations: Durations
     qasm_declarations: str
     drops_first_swaps = False
+    spelling = Spelling()
+    has_control = False
 
     @abstractmethod
     def cost(self, gate: Gate) -> int:
@@ -104,6 +119,10 @@ class GateSet(ABC):
     @abstractmethod
     def qasm(self, unitary: np.ndarray) -> str:
         """The QASM gate, with any arguments, for the native two-qubit gate with this matrix."""
+
+    def half_turns(self, gate: "cirq.Gate") -> tuple[Any, ...]:
+        """The angles of a two-qubit gate under its `spelling`, over π. They may be symbols."""
+        return ()
 
     def qasm_stages(self, unitary: np.ndarray) -> list[str]:
         """That gate on the qubits {a} and {b}, in parts that each entangle alike at any angles."""

@@ -1,4 +1,4 @@
-"""Gate sets of one fixed two-qubit gate, with `cirq.PhasedXZGate` between."""
+"""Gate sets of one two-qubit gate, fixed or with an exponent, with `cirq.PhasedXZGate` between."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -14,6 +14,7 @@ from fermi_hubbard_cirq.hardware.gatesets.base import (
     Form,
     GateSet,
     Lowered,
+    Spelling,
     Timetable,
     has_parameters,
 )
@@ -26,10 +27,21 @@ _IDENTITY, _FLIP = range(2)  # the first two factors
 
 
 class Recipe(NamedTuple):
-    """A way to make N(h, h, c) from `cost` native gates, for all the angles of a kind of gate."""
+    """A way to make N(h, h, c) from `cost` native gates, for all the angles of a kind of gate.
+
+    If the native gates are of a `Family`, `exponents` has a column for each.
+    """
 
     cost: int
     build: Callable[[np.ndarray, np.ndarray], Interaction]
+    exponents: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+
+
+class Family(NamedTuple):
+    """A native gate that takes an exponent: its Cirq gate and its matrix."""
+
+    form: Form
+    unitary: Callable[[float], np.ndarray]
 
 
 def has_phase_parameter(gate: Gate) -> bool:
@@ -61,7 +73,10 @@ def exponents(unitaries: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class EntanglerGateSet(GateSet):
-    """`recipe` picks a decomposition by a gate's structure, never by the values of its angles."""
+    """`recipe` picks a decomposition by a gate's structure, never by the values of its angles.
+
+    With a `family`, `unitary` and `make` give a member at no special exponent.
+    """
 
     name: str
     label: str
@@ -71,6 +86,9 @@ class EntanglerGateSet(GateSet):
     durations: Durations
     qasm_name: str
     qasm_declarations: str = ""
+    spelling: Spelling = GateSet.spelling
+    has_control: bool = False
+    family: Family | None = None
     drops_first_swaps = True
 
     def cost(self, gate: Gate) -> int:
@@ -95,14 +113,17 @@ class _Batch:
         self._recipe, self._binder = recipe, Binder(list(members))
         self.places = np.add.outer(list(members.values()), np.arange(2 * recipe.cost + 2))
 
-    def fill(self, factors: np.ndarray, parameters: np.ndarray) -> None:
+    def fill(self, factors: np.ndarray, powers: np.ndarray, parameters: np.ndarray) -> None:
+        """A native gate's exponent goes in `powers`, at the place of the layer before it."""
         before, h, c, after = Canonical.of(self._binder.matrices(parameters))
         for index, layer in enumerate(self._recipe.build(h, c).between(before, after)):
             factors[self.places[:, 2 * index : 2 * index + 2]] = layer
+        if self._recipe.exponents:
+            powers[self.places[:, :-2:2]] = self._recipe.exponents(h, c)
 
 
 class _Lowered(Lowered):
-    """Gate 0 is the native two-qubit gate. Every other is the product of two factors.
+    """Gate 0 is the native two-qubit gate. Products of two factors follow, then a family's gates.
 
     A factor is one qubit's part of a layer of a decomposition. The last factor on a qubit merges
     with the first of its next gate, so one-qubit and two-qubit moments alternate.
@@ -115,7 +136,7 @@ class _Lowered(Lowered):
         occupied: Sequence[int],
         circuits: Sequence[Sequence[Gate]],
     ) -> None:
-        self._entangler = gateset.unitary
+        self._entangler, self._family = gateset.unitary, gateset.family
         known: dict[tuple, tuple[int, int]] = {}
         groups: dict[tuple[Recipe, bool], dict[Gate, int]] = defaultdict(dict)
         size = 2
@@ -129,12 +150,13 @@ class _Lowered(Lowered):
         # A factor that depends on the angles stays zero here, and so does any product with it.
         self._factors = np.zeros((size, 2, 2), dtype=complex)
         self._factors[_IDENTITY], self._factors[_FLIP] = np.eye(2), np.eye(2)[::-1]
+        self._powers = np.zeros(size)
         self._varying = []
         for (recipe, varies), members in groups.items():
             if varies:
                 self._varying.append(_Batch(recipe, members))
             else:
-                _Batch(recipe, members).fill(self._factors, np.zeros(0))
+                _Batch(recipe, members).fill(self._factors, self._powers, np.zeros(0))
 
         scheduled = [_schedule(gates, known, n_qubits, occupied, size) for gates in circuits]
         products = np.unique(np.concatenate([singles[:, 3] for _, singles in scheduled]))
@@ -142,8 +164,12 @@ class _Lowered(Lowered):
         fixed = self._factors[self._later] @ self._factors[self._earlier]
         trivial = np.abs(fixed - fixed[:, :1, :1] * np.eye(2)).max(axis=(1, 2)) < 1e-12
         varying = ~fixed.any(axis=(1, 2))
+        used = np.unique(np.concatenate([pairs[:, 3] for pairs, _ in scheduled]))
+        self._members = used if self._family else used[:0]
         self.timetables = []
         for pairs, singles in scheduled:
+            member = np.searchsorted(used, pairs[:, 3])
+            pairs[:, 3] = 1 + len(products) + member if self._family else 0
             # An identity keeps a qubit in the circuit when nothing else acts on it.
             alone = ~np.isin(singles[:, 1], pairs[:, 1:3])
             index = np.searchsorted(products, singles[:, 3])
@@ -152,18 +178,25 @@ class _Lowered(Lowered):
             self.timetables.append(Timetable.of(np.concatenate([pairs, singles[needed]])))
         self.forms = [Form(gateset.make), *[Form(phased_xz, ("x", "z", "a"))] * len(products)]
         self.varies = [False, *map(bool, np.ravel(varying))]
+        if self._family:
+            self.forms += [self._family.form] * len(self._members)
+            self.varies += (~self._factors[self._members].any(axis=(1, 2))).tolist()
 
-    def _one_qubit_gates(self, parameters: np.ndarray) -> np.ndarray:
-        factors = self._factors.copy()
+    def _bound(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The one-qubit gates, and the exponents of the family's gates."""
+        factors, powers = self._factors.copy(), self._powers.copy()
         for batch in self._varying:
-            batch.fill(factors, parameters)
-        return factors[self._later] @ factors[self._earlier]
+            batch.fill(factors, powers, parameters)
+        return factors[self._later] @ factors[self._earlier], powers[self._members]
 
     def unitaries(self, parameters: np.ndarray) -> list[np.ndarray]:
-        return [self._entangler, *self._one_qubit_gates(parameters)]
+        singles, powers = self._bound(parameters)
+        members = map(self._family.unitary, powers) if self._family else ()
+        return [self._entangler, *singles, *members]
 
     def arguments(self, parameters: np.ndarray) -> list[Sequence[float]]:
-        return [(), *exponents(self._one_qubit_gates(parameters)).tolist()]
+        singles, powers = self._bound(parameters)
+        return [(), *exponents(singles).tolist(), *powers[:, None].tolist()]
 
 
 def _schedule(
@@ -176,7 +209,8 @@ def _schedule(
     """Timetable rows for the two-qubit gates, each as early as it can be, and the one-qubit gates.
 
     A one-qubit gate comes just before the gate that needs it, and is given as
-    `size` * later factor + earlier factor. A swap of qubits that are still 0 or 1 moves an X gate.
+    `size` * later factor + earlier factor, and a two-qubit gate as the place of the layer before
+    it. A swap of qubits that are still 0 or 1 moves an X gate.
     """
     free_at, waiting = [0] * n_qubits, [_IDENTITY] * n_qubits
     for qubit in occupied:
@@ -207,4 +241,4 @@ def _schedule(
         block(time, b, NO_QUBIT, size * (later + 1) + np.where(step, _IDENTITY, on_b)),
         block(2 * max(free_at), np.arange(n_qubits), NO_QUBIT, size * np.array(waiting)),
     ]
-    return block(time + 1, a, b, 0), np.concatenate(singles)
+    return block(time + 1, a, b, later), np.concatenate(singles)

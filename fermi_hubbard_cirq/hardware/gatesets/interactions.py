@@ -14,7 +14,8 @@ Angle = float | np.ndarray
 
 X, Y, Z = range(3)
 _ONE = np.eye(2, dtype=complex)
-_PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+HADAMARD = (PAULIS[X] + PAULIS[Z]) / np.sqrt(2)
 
 
 def phase(values: np.ndarray) -> np.ndarray:
@@ -82,21 +83,21 @@ class Interaction(NamedTuple):
 
     def exchanged(self, i: int, j: int) -> "Interaction":
         """With two coordinates exchanged, by a quarter turn of both qubits about the third axis."""
-        turn = np.stack([(_ONE + 1j * _PAULIS[3 - i - j]) / np.sqrt(2)] * 2)
+        turn = np.stack([(_ONE + 1j * PAULIS[3 - i - j]) / np.sqrt(2)] * 2)
         moved = list(self.coordinates)
         moved[i], moved[j] = moved[j], moved[i]
         return Interaction(self.between(_inverse(turn), turn), tuple(moved))
 
     def mirrored(self) -> "Interaction":
         """With y and z negated."""
-        flip = np.stack([_PAULIS[X], _ONE])
+        flip = np.stack([PAULIS[X], _ONE])
         x, y, z = self.coordinates
         return Interaction(self.between(flip, flip), (x, -y, -z))
 
     def lowered(self) -> "Interaction":
         """With z less by π/2, which is a Z on each qubit."""
         x, y, z = self.coordinates
-        layers = self.between(_ONE, np.stack([_PAULIS[Z]] * 2))
+        layers = self.between(_ONE, np.stack([PAULIS[Z]] * 2))
         return Interaction(layers, (x, y, z - np.pi / 2))
 
     def then(self, other: "Interaction") -> "Interaction":
