@@ -5,10 +5,10 @@ first used, because Cirq, OpenFermion and Numba take seconds to load.
 """
 
 import importlib
-from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq._version import __version__ as __version__
 
+TYPE_CHECKING = False  # Ctrl-C could not be handled yet while `typing` loaded
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.analysis.energy import analyse_counts as analyse_counts
     from fermi_hubbard_cirq.analysis.result import Analysis as Analysis

@@ -8,8 +8,6 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from fermi_hubbard_cirq.cli.endings import ending_cleanly
-
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
@@ -20,8 +18,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # garbage among them, while they load and again at the exit, takes a second.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
+    # Everything is imported here, so that Ctrl-C is handled while it loads.
+    try:
+        from fermi_hubbard_cirq.cli.endings import ending_cleanly
+    except KeyboardInterrupt:
+        sys.exit(130)
     with ending_cleanly():
-        # Imported here, so that Ctrl-C is handled while they load.
         from fermi_hubbard_cirq.cli.commands import app
         from fermi_hubbard_cirq.cli.mitigation import with_default_steps
         from fermi_hubbard_cirq.cli.output import replace_unprintable, warnings_as_notes

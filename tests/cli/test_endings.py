@@ -46,7 +46,9 @@ main(["exact", "1x2"])
 """
 
 
-@pytest.mark.parametrize(("module", "raised"), [("typer", "error"), ("numpy", "ImportError")])
+@pytest.mark.parametrize(
+    ("module", "raised"), [("difflib", "error"), ("typer", "error"), ("numpy", "ImportError")]
+)
 def test_ctrl_c_while_a_library_loads(module, raised):
     ended = python("-c", INTERRUPTING.format(raised=raised), module)
     assert (ended.returncode, ended.stderr) == (130, "")

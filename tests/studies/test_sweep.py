@@ -123,10 +123,8 @@ def test_numpy_values_give_the_runs_of_plain_ones():
         "shots": list(np.logspace(1, 2, 2)),
         "seeds": np.arange(2),
     }
-    lattice = np.array(["1x2"])
-    assert planned({"lattice": lattice, **arrays}, "run") == planned(
-        {"lattice": "1x2", **plain}, "run"
-    )
+    plain["lattice"], arrays["lattice"] = "1x2", np.array(["1x2"])
+    assert planned(arrays, "run") == planned(plain, "run")
 
 
 def test_two_numbers_as_a_filling_are_said_to_be_totals(command, tmp_path):
