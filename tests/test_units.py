@@ -63,6 +63,7 @@ def optimised(unit):
     runs = [
         fh.run_vqe(ansatz_in(unit), backend="sector", seed=0, **options)
         for options in (
+            {},
             {"initial": "two-body"},
             {"shots": 100, "max_steps": 3, "initial": "paper"},
             {"shots": 300, "max_steps": 0, "initial": "paper", "noise": 0.003, "mitigate": "tflo"},

@@ -4,7 +4,6 @@ import json
 from collections import Counter
 from typing import Any
 
-from fermi_hubbard_cirq.support.documents import check_format as check_format
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import parse_json

@@ -17,10 +17,10 @@ from fermi_hubbard_cirq.analysis.counts.results import (
 )
 from fermi_hubbard_cirq.analysis.counts.table import add_table
 from fermi_hubbard_cirq.analysis.counts.tally import AT_ONCE, ORDER_NAMES, Counts, Tally, folded
+from fermi_hubbard_cirq.support.documents import check_format
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_blocks
-from fermi_hubbard_cirq.support.typed_json import check_format
 
 FORMAT = "fermi-hubbard counts"
 FORMAT_VERSION = 1
