@@ -12,25 +12,40 @@ from scipy.sparse.linalg import expm_multiply
 from scipy.special import expit
 
 
+def is_periodic(lattice, axis):
+    return lattice.boundary.removeprefix("anti") in ("periodic", f"periodic-{axis}")
+
+
+def step(lattice, a, b):
+    """From the site a to the site b, the short way round."""
+    return tuple(
+        min([q - p] + [q - p + length, q - p - length] * is_periodic(lattice, axis), key=abs)
+        for p, q, length, axis in zip(a, b, (lattice.nx, lattice.ny), "xy", strict=True)
+    )
+
+
 def neighbours(lattice):
-    """Pairs of places on the snake whose coordinates are one step apart, the short way round."""
+    """Pairs of places on the snake whose coordinates are one step apart."""
+    steps = {(1, 0), (-1, 0), (0, 1), (0, -1)}
+    steps |= {(1, 1), (-1, -1)} if lattice.geometry == "triangular" else set()
+    pairs = itertools.combinations(enumerate(lattice.sites), 2)
+    return [(i, j) for (i, a), (j, b) in pairs if step(lattice, a, b) in steps]
 
-    def gap(first, second, length, axis):
-        periodic = lattice.boundary in ("periodic", f"periodic-{axis}")
-        return min(abs(first - second), length - abs(first - second) if periodic else length)
 
-    return [
-        (a, b)
-        for (a, (xa, ya)), (b, (xb, yb)) in itertools.combinations(enumerate(lattice.sites), 2)
-        if gap(xa, xb, lattice.nx, "x") + gap(ya, yb, lattice.ny, "y") == 1
-    ]
+def gained_phase(model, a, b):
+    """That of a hop from a to b: the vector potential along the way, and the boundaries'."""
+    lattice, (dx, dy) = model.lattice, step(model.lattice, a, b)
+    over_x, over_y = (a[0] + dx - b[0]) // lattice.nx, (a[1] + dy - b[1]) // lattice.ny
+    anti = np.pi * lattice.boundary.startswith("anti")
+    area = (2 * a[0] + dx) * dy / 2 - over_x * lattice.nx * (a[1] + dy)
+    return 2 * np.pi * model.flux * area + np.dot(np.add(lattice.twist, anti), (over_x, over_y))
 
 
 def fade(model, *sites):
     """The factor that smooth boundaries give a term on these sites."""
     lattice, factors = model.lattice, [1.0]
     for axis, length, middle in zip("xy", (lattice.nx, lattice.ny), np.mean(sites, 0), strict=True):
-        is_open = lattice.boundary not in ("periodic", f"periodic-{axis}")
+        is_open = not is_periodic(lattice, axis)
         if model.smooth and is_open and length > 2 * model.smooth:
             x = (length / 2 - abs(middle - (length - 1) / 2)) / model.smooth
             factors.append(expit((2 * x - 1) / (x - x * x)) if x < 1 else 1.0)
@@ -46,15 +61,32 @@ def both(a, b):
 
 
 def hamiltonian(model):
-    n, sites = model.lattice.n_sites, model.lattice.sites
-    operator = of.FermionOperator()
-    for a, b in neighbours(model.lattice):
-        t = model.bond_t.get(tuple(sorted((sites[a], sites[b]))), model.t)
-        operator += -t * fade(model, sites[a], sites[b]) * (hop(a, b) + hop(a + n, b + n))
-    for s, site in enumerate(sites):
-        u, number = model.site_u.get(site, model.u), both(s, s) + both(s + n, s + n)
-        local = u * both(s, s + n) + (model.potential.get(site, 0) - u / 2) * number
-        operator += of.normal_ordered(fade(model, site) * local + u / 2 * number)
+    lattice, n, near = model.lattice, model.lattice.n_sites, neighbours(model.lattice)
+    operator = of.FermionOperator((), model.constant)
+
+    def interaction(p, q, factor):
+        halves = (both(p, p) + both(q, q)) / 2
+        return of.normal_ordered(factor * (both(p, q) - halves) + halves)
+
+    for (i, a), (j, b) in itertools.permutations(enumerate(lattice.sites), 2):
+        is_near, is_diagonal = (
+            (min(i, j), max(i, j)) in near,
+            np.all(np.abs(step(lattice, a, b)) == 1),
+        )
+        t = np.broadcast_to(model.bond_t.get((a, b), model.t * is_near + model.tp * is_diagonal), 2)
+        v = np.broadcast_to(model.bond_v.get((a, b), model.v * is_near), (2, 2))
+        for spin in np.flatnonzero(t * (a < b)).tolist():
+            amplitude = -t[spin] * fade(model, a, b) * np.exp(1j * gained_phase(model, b, a))
+            forward = of.FermionOperator(f"{i + spin * n}^ {j + spin * n}", complex(amplitude))
+            operator += forward + of.hermitian_conjugated(forward)
+        for s, z in np.argwhere(v * (a < b)).tolist():
+            operator += float(v[s, z]) * interaction(i + s * n, j + z * n, fade(model, a, b))
+    for s, site in enumerate(lattice.sites):
+        operator += model.site_u.get(site, model.u) * interaction(s, s + n, fade(model, site))
+        field = model.field + model.staggered_field * (-1) ** sum(site)
+        energies = np.add(model.potential.get(site, 0), [-field / 2, field / 2]) * fade(model, site)
+        for mode, value in zip((s, s + n), energies.tolist(), strict=True):
+            operator += of.FermionOperator(f"{mode}^ {mode}", value)
     return operator
 
 
@@ -128,9 +160,10 @@ def sector_indices(n_sites, filling):
 def ground_space(model, filling):
     """The lowest energy in the sector and its eigenvectors (rows), by dense diagonalisation."""
     block = sector_indices(model.lattice.n_sites, filling)
-    energies, vectors = np.linalg.eigh(sparse_hamiltonian(model)[block][:, block].toarray().real)
+    matrix = sparse_hamiltonian(model)[block][:, block].toarray()
+    energies, vectors = np.linalg.eigh(matrix if abs(matrix.imag).max() > 1e-14 else matrix.real)
     lowest = energies < energies[0] + 1e-9
-    states = np.zeros((lowest.sum(), 4**model.lattice.n_sites))
+    states = np.zeros((lowest.sum(), 4**model.lattice.n_sites), dtype=vectors.dtype)
     states[:, block] = vectors[:, lowest].T
     return energies[0], states
 

@@ -33,7 +33,7 @@ from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.schedule import Schedule
 from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, require_basic
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 
@@ -93,6 +93,7 @@ class Ansatz:
     ) -> None:
         if not isinstance(model, HubbardModel):
             raise InputError(f"Give a HubbardModel, not {model!r}.")
+        require_basic(model, "An ansatz")
         layers = whole_number(layers, "The number of layers", least=0, most=MAX_LAYERS)
         kind = choose(kind, KINDS, "ansatz")
         network = read_network(network, kind, model.lattice)

@@ -6,13 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, free_model
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
     first_order_weights,
     free_degeneracy,
     free_determinants,
-    free_model,
     free_orbitals,
 )
 

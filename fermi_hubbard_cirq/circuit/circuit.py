@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.circuit.gates import FermionicGate, read_gate
 from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, TWO_LINE, Schedule, scheduled
 from fermi_hubbard_cirq.circuit.start import StartingState, read_state
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, require_basic
 from fermi_hubbard_cirq.model.lattice import Site, site_and_spin
 from fermi_hubbard_cirq.support.errors import InputError
 
@@ -95,6 +95,7 @@ def on_schedule(
     model: HubbardModel, start: StartingState, schedule: Schedule, layers: int
 ) -> FermionicCircuit:
     """The circuit of gates whose FSWAPs are already chosen."""
+    require_basic(model, "A circuit")
     for orbitals in start[:2]:
         orbitals.flags.writeable = False
     circuit = object.__new__(FermionicCircuit)

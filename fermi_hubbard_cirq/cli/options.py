@@ -20,7 +20,41 @@ Boundary = Annotated[
     typer.Option(
         "--boundary",
         metavar="NAME",
-        help="open, periodic-x, periodic-y or periodic.  [default: open]",
+        help="open, periodic, periodic-x, periodic-y, antiperiodic, antiperiodic-x or "
+        "antiperiodic-y.  [default: open]",
+    ),
+]
+Geometry = Annotated[
+    str | None,
+    typer.Option(
+        "--geometry",
+        metavar="NAME",
+        help="square, or triangular, which joins (x, y) to (x+1, y+1).  [default: square]",
+    ),
+]
+Twist = Annotated[
+    str | None,
+    typer.Option("--twist", metavar="A,B", help="Phases on the wrap bonds of x and y, in radians."),
+]
+DiagonalHopping = Annotated[
+    float | None,
+    typer.Option("--tp", metavar="T", help="Hopping t' along both diagonals of each plaquette."),
+]
+NeighbourInteraction = Annotated[
+    float | None, typer.Option("--v", metavar="V", help="Interaction between nearest neighbours.")
+]
+Flux = Annotated[
+    str | None,
+    typer.Option("--flux", metavar="F", help="Flux quanta through each plaquette, such as 1/4."),
+]
+Field = Annotated[
+    float | None,
+    typer.Option("--field", metavar="H", help="Adds -H (n_up - n_down)/2 on each site."),
+]
+StaggeredField = Annotated[
+    float | None,
+    typer.Option(
+        "--staggered-field", metavar="H", help="The same, with the other sign where x + y is odd."
     ),
 ]
 ModelFile = Annotated[
@@ -28,8 +62,8 @@ ModelFile = Annotated[
     typer.Option(
         "--model",
         metavar="FILE",
-        help="A TOML or JSON model, in place of LATTICE: hopping by bond, U and potential by "
-        "site, smooth boundaries.",
+        help="A TOML or JSON model, in place of LATTICE: any bonds, terms by site or by "
+        "spin, smooth boundaries.",
     ),
 ]
 Filling = Annotated[

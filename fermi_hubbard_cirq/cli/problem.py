@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.model.lattice import Lattice, bonds
+from fermi_hubbard_cirq.model.geometry import diagonals, site_pairs
+from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.options import OPTIONS, contradicted, options_of, written
 from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,7 +36,18 @@ class System:
     u: options.Interaction = None
     filling: options.Filling = None
     boundary: options.Boundary = None
+    geometry: options.Geometry = None
+    twist: options.Twist = None
+    tp: options.DiagonalHopping = None
+    v: options.NeighbourInteraction = None
+    flux: options.Flux = None
+    field: options.Field = None
+    staggered_field: options.StaggeredField = None
     model_file: options.ModelFile = None
+
+    @property
+    def model_options(self) -> dict[str, Any]:
+        return given(**{name: getattr(self, name) for name in OPTIONS})
 
     def model(self) -> "HubbardModel":
         if self.model_file is not None:
@@ -46,17 +59,15 @@ class System:
                 f"{self.lattice[-1]} is not a LATTICE. Give a model file with --model, "
                 "and a run to compile with --parameters."
             )
-        lattice = Lattice.parse(" ".join(self.lattice), **given(boundary=self.boundary))
-        from fermi_hubbard_cirq.model.hubbard import HubbardModel
+        from fermi_hubbard_cirq.model.document import restore_model
 
-        return HubbardModel(lattice, **given(t=self.t, u=self.u))
+        return restore_model({"lattice": " ".join(self.lattice), **self.model_options})
 
     def check_model(self, saved: "HubbardModel", source: object) -> None:
         """Refuse any option that contradicts the model saved in the file `source`."""
         self._check_options(saved, source)
         if self.model_file is not None:
-            defaults = {"boundary": saved.lattice.boundary, "t": saved.t, "u": saved.u}
-            model = self._model_in(self.model_file, defaults)
+            model = self._model_in(self.model_file, options_of(saved))
             if model != saved:
                 stored = "other values by site or by bond" if str(model) == str(saved) else saved
                 _refuse("--model", f"{self.model_file} ({model})", source, stored)
@@ -67,26 +78,29 @@ class System:
             raise InputError("Give LATTICE or --model FILE, not both: the file has the lattice.")
         from fermi_hubbard_cirq.model.model_file import model_from
 
-        typed = given(boundary=self.boundary, t=self.t, u=self.u)
-        model = model_from(path, defaults | typed)
-        if self.t is not None and len(model.bond_t) == len(bonds(model.lattice)) > 0:
-            _refuse("--t", f"{self.t:g}", path, "a value for every bond")
+        model = model_from(path, defaults | self.model_options)
+        near, across = site_pairs(model.lattice), diagonals(model.lattice)
+        reaches = {
+            "t": (near, model.bond_t),
+            "tp": (across, model.bond_t),
+            "v": (near, model.bond_v),
+        }
+        for name, (pairs, listed) in reaches.items():
+            if name in self.model_options and pairs and all(pair in listed for pair in pairs):
+                _refuse(f"--{name}", written(getattr(self, name)), path, "a value for every bond")
         if self.u is not None and len(model.site_u) == model.lattice.n_sites:
             _refuse("--u", f"{self.u:g}", path, "a value for every site")
         self._check_options(model, path)
         return model
 
     def _check_options(self, saved: "HubbardModel", source: object) -> None:
-        boundary = saved.lattice.boundary
         if self.lattice:
             lattice = Lattice.parse(" ".join(self.lattice))
-            if replace(lattice, boundary=boundary) != saved.lattice:
+            if (lattice.nx, lattice.ny) != (saved.lattice.nx, saved.lattice.ny):
                 _refuse("The lattice", lattice, source, saved.lattice)
-        if replace(saved.lattice, **given(boundary=self.boundary)) != saved.lattice:
-            _refuse("--boundary", self.boundary, source, boundary)
-        for name, value in given(t=self.t, u=self.u).items():
-            if value != getattr(saved, name):
-                _refuse(f"--{name}", f"{value:g}", source, f"{getattr(saved, name):g}")
+        if name := contradicted(saved, self.model_options):
+            typed, stored = written(getattr(self, name)), written(options_of(saved)[name])
+            _refuse(f"--{name.replace('_', '-')}", typed, source, stored)
 
 
 @dataclass(frozen=True)

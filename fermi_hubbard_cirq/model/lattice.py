@@ -1,10 +1,12 @@
 """Rectangular lattices, and the snake that numbers their sites."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from fermi_hubbard_cirq.model.values import read_twist
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, choose, whole_number
 
 MAX_SITES = 1024
@@ -29,7 +31,11 @@ BOUNDARIES = {
     "periodic-x": (True, False),
     "periodic-y": (False, True),
     "periodic": (True, True),
+    "antiperiodic-x": (True, False),
+    "antiperiodic-y": (False, True),
+    "antiperiodic": (True, True),
 }
+GEOMETRIES = ("square", "triangular")
 
 
 class Bond(NamedTuple):
@@ -45,7 +51,9 @@ class Lattice:
     """An `nx` by `ny` grid of sites (x, y).
 
     `boundary` is `open`, `periodic-x`, `periodic-y` or `periodic`. A periodic side of length 1 or
-    2 gains no bond: two sites are joined once, as in OpenFermion.
+    2 gains no bond: two sites are joined once, as in OpenFermion. A hop forwards across the x or y
+    boundary gains the phase in `twist`, and π more if the boundary's name starts with `anti`.
+    The `geometry` is `square`, or `triangular`, where (x, y) and (x + 1, y + 1) are neighbours too.
 
     The snake runs along the shorter side, or the periodic side of a square, turning at the end of
     each row. Site number s on the snake carries mode s (spin up) and mode s + `n_sites` (down).
@@ -54,6 +62,9 @@ class Lattice:
     nx: int
     ny: int
     boundary: str = "open"
+    _: KW_ONLY
+    geometry: str = "square"
+    twist: tuple[float, float] = (0.0, 0.0)
 
     def __post_init__(self) -> None:
         for side in ("nx", "ny"):
@@ -64,12 +75,15 @@ class Lattice:
                 "Smooth boundaries need a depth. Leave the boundary open and give `smooth = 1` or "
                 "more in a model file (in Python, to HubbardModel)."
             )
-        if re.match(r"(?i)\s*anti", str(self.boundary)):
-            raise InputError(
-                f"There is no boundary {self.boundary!r}. Make the side periodic, and negate t on "
-                "its wrap bonds: under bonds in a model file, or with bond_t= in Python."
-            )
         object.__setattr__(self, "boundary", choose(self.boundary, BOUNDARIES, "boundary"))
+        object.__setattr__(self, "geometry", choose(self.geometry, GEOMETRIES, "geometry"))
+        object.__setattr__(self, "twist", read_twist(self.twist))
+        for axis, angle, periodic in zip("xy", self.twist, BOUNDARIES[self.boundary], strict=True):
+            if angle and not periodic:
+                raise InputError(
+                    f"A twist is a phase on the wrap bonds, but the {axis} side is open. "
+                    f"Use the boundary periodic or periodic-{axis}."
+                )
         if self.n_sites > MAX_SITES:
             raise TooLargeError(
                 f"{self} has {self.n_sites:,} sites, past the limit of {MAX_SITES:,} (32x32)."
@@ -84,7 +98,9 @@ class Lattice:
         return cls(int(match[1]), int(match[2]), boundary)
 
     def __str__(self) -> str:
-        return f"{self.nx}x{self.ny}" + ("" if self.boundary == "open" else f" {self.boundary}")
+        names = [name for name in (self.geometry, self.boundary) if name not in ("square", "open")]
+        twist = ["with twist {:g},{:g}".format(*self.twist)] * any(self.twist)
+        return " ".join([f"{self.nx}x{self.ny}", *names, *twist])
 
     @property
     def n_sites(self) -> int:
@@ -122,14 +138,27 @@ def site_and_spin(lattice: Lattice, mode: int) -> tuple[Site, str]:
 def _turned(lattice: Lattice) -> bool:
     """Whether the snake's rows run along y."""
     if lattice.nx == lattice.ny:
-        return lattice.boundary == "periodic-y" and lattice.ny > 2
+        return BOUNDARIES[lattice.boundary] == (False, True) and lattice.ny > 2
     return lattice.nx > lattice.ny
+
+
+def rings(lattice: Lattice) -> tuple[bool, bool]:
+    """Whether wrap bonds close the lattice along x, and along y."""
+    along_x, along_y = BOUNDARIES[lattice.boundary]
+    return along_x and lattice.nx > 2, along_y and lattice.ny > 2
+
+
+def twists(lattice: Lattice) -> tuple[float, float]:
+    """The whole phase across the x boundary, and across the y boundary."""
+    half_turn = math.pi * lattice.boundary.startswith("anti")
+    along_x, along_y = BOUNDARIES[lattice.boundary]
+    return lattice.twist[0] + half_turn * along_x, lattice.twist[1] + half_turn * along_y
 
 
 def wraps(lattice: Lattice) -> tuple[bool, bool]:
     """Whether a bond closes each of the snake's rows into a ring, and each of its columns."""
-    rows, columns = BOUNDARIES[lattice.boundary][:: -1 if _turned(lattice) else 1]
-    return rows and lattice.width > 2, columns and lattice.height > 2
+    along_x, along_y = rings(lattice)
+    return (along_y, along_x) if _turned(lattice) else (along_x, along_y)
 
 
 def cell_of(lattice: Lattice, place: int) -> tuple[int, int]:
@@ -144,7 +173,7 @@ def place_of(lattice: Lattice, column: int, row: int) -> int:
 
 
 def bonds(lattice: Lattice) -> list[Bond]:
-    """Every pair of neighbouring sites, once, with those across a periodic boundary."""
+    """Every pair of neighbours along x or y, once, with those across a periodic boundary."""
     width, height = lattice.width, lattice.height
     closed_rows, closed_columns = wraps(lattice)
     found = []

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel, energy_scale
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, energy_scale, require_basic
 from fermi_hubbard_cirq.support.errors import InputError
 
 # The limits count work, not time, so that every machine makes the same search.
@@ -72,6 +72,7 @@ def mean_field(model: HubbardModel, filling: FillingLike = "half") -> MeanField:
     """
     if not isinstance(model, HubbardModel):
         raise InputError(f"Give a HubbardModel, not {model!r}.")
+    require_basic(model, "Mean field")
     if asks_for_lowest(filling):
         raise InputError(
             "Only an exact solution finds the lowest filling. "

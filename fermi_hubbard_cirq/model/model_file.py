@@ -13,7 +13,7 @@ from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.support.typed_json import parse_typed_json
 
 FORMAT = "fermi-hubbard model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it added keys, so version 1 is read as it stands
 
 
 def load_model(path: PathLike) -> HubbardModel:

@@ -3,14 +3,13 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, free_model
 from fermi_hubbard_cirq.model.lattice import Lattice, cell_of
 
 # The occupied orbitals of each spin, by their numbers in `free_orbitals`.
@@ -24,11 +23,6 @@ class Orbitals(NamedTuple):
 
     rows: np.ndarray
     levels: np.ndarray
-
-
-def free_model(model: HubbardModel) -> HubbardModel:
-    """The model at U = 0, which takes away the potential that comes with a fading U too."""
-    return replace(model, u=0.0, site_u={})
 
 
 @lru_cache(maxsize=4)

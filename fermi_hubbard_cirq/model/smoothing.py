@@ -29,7 +29,7 @@ def fading(lattice: Lattice, depth: int, a: Site, b: Site) -> float:
     factor is (1 + tanh((x - ½) / (x (1 - x)))) / 2, which is flat to every order at both ends.
     """
     x = 1.0
-    for axis in smooth_axes(lattice, depth):
+    for axis in smooth_axes(lattice, depth) if depth else ():
         middle = (a[axis] + b[axis] + 1) / 2
         x = min(x, middle / depth, ((lattice.nx, lattice.ny)[axis] - middle) / depth)
     return 1.0 if x == 1 else (1 + math.tanh((x - 0.5) / (x * (1 - x)))) / 2

@@ -9,6 +9,7 @@ from typing import Any
 from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table, counted
 from fermi_hubbard_cirq.display.figures import Spread
 from fermi_hubbard_cirq.display.text import as_text
+from fermi_hubbard_cirq.model.options import OF_MODEL
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
 from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
 from fermi_hubbard_cirq.studies.tasks import Task, label_of
@@ -50,8 +51,9 @@ def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> di
         "lattice": "x".join(map(str, model["lattice"])),
         "model": choice.get("model") and Path(choice["model"]).name,
         "boundary": model.get("boundary", "open"),
-        "t": model["t"],
-        "u": model["u"],
+        "geometry": model.get("geometry", "square"),
+        "twist": ",".join(map(str, model.get("twist", ()))) or None,
+        **{key: model.get(key, 0) for key in OF_MODEL},
         "filling": choice.get("filling", "half"),
         "ansatz": ansatz["kind"],
         "backend": run.backend if run else options["backend"],

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+from fermi_hubbard_cirq.model.options import OPTIONS
 from fermi_hubbard_cirq.support.documents import HEADER, check_format, naming, standard_keys
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, whole_number
 from fermi_hubbard_cirq.support.files import PathLike
@@ -20,10 +21,10 @@ from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.vqe.options import Options
 
 FORMAT = "fermi-hubbard sweep"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it added keys, so version 1 is read as it stands
 MAX_RUNS = 100_000
 
-MODEL_KEYS = ("lattice", "model", "boundary", "t", "u")
+MODEL_KEYS = ("lattice", "model", *OPTIONS)
 ANSATZ_KEYS = ("filling", "ansatz", "network", "layers", "onsite_steps", "start")
 OPTION_KEYS = tuple(field.name for field in fields(Options) if field.name != "sampler")
 KEYS = (*MODEL_KEYS, *ANSATZ_KEYS, *OPTION_KEYS)
@@ -142,7 +143,7 @@ def _grid(table: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:
 
 def _value(key: str, value: Any, folder: Path) -> Any:
     if isinstance(value, list | tuple):
-        if key not in ("lattice", "filling", "mitigate"):
+        if key not in ("lattice", "twist", "filling", "mitigate"):
             raise InputError(f"{key} has a list within its list. Give plain values.")
         value = ("x" if key == "lattice" else ",").join(map(str, value))
     if isinstance(value, os.PathLike):
@@ -156,6 +157,8 @@ def _value(key: str, value: Any, folder: Path) -> Any:
     value = value.strip()
     if value.casefold() in ("none", "default") and key != "seed":
         return None
+    if key == "flux":
+        return OPTIONS[key](value)
     is_run = key == "initial" and value.lower().endswith(".json")
     if key == "model" or is_run or (key == "device" and _is_file(value, folder)):
         return str(folder / Path(value).expanduser())

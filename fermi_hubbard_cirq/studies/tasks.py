@@ -4,7 +4,7 @@ import hashlib
 import json
 import tempfile
 import time
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,8 +13,8 @@ from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.hardware.devices.loading import processor_name
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.model.model_file import model_from
+from fermi_hubbard_cirq.model.options import contradicted
 from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sweep
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
@@ -139,16 +139,11 @@ def _model(choice: Choice) -> HubbardModel:
     if ("lattice" in given) == ("model" in given):
         raise InputError('Give one of lattice and model, such as lattice = ["2x2", "2x3"].')
     if "lattice" in given:
-        lattice = Lattice.parse(str(given.pop("lattice")), given.pop("boundary", "open"))
-        return HubbardModel(lattice, **given)
+        return restore_model({**given, "lattice": str(given["lattice"])})
     path = given.pop("model")
     model = model_from(path, given)
-    boundary = given.pop("boundary", model.lattice.boundary)
-    if replace(model.lattice, boundary=boundary) != model.lattice:
-        raise InputError(f"{path} has another boundary. Leave it out of one of the two files.")
-    for key, value in given.items():
-        if value != getattr(model, key):
-            raise InputError(f"{path} has its own {key}. Leave it out of one of the two files.")
+    if key := contradicted(model, given):
+        raise InputError(f"{path} has its own {key}. Leave it out of one of the two files.")
     return model
 
 

@@ -11,9 +11,10 @@ import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.ansatz import schedule
 from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
-from fermi_hubbard_cirq.model.lattice import BOUNDARIES, ONSITE, bonds, term_groups
+from fermi_hubbard_cirq.model.lattice import ONSITE, bonds, term_groups
 from tests import oracle
 
+BOUNDARIES = ("open", "periodic-x", "periodic-y", "periodic")
 LATTICES = [fh.Lattice(*case) for case in itertools.product(range(1, 7), range(1, 8), BOUNDARIES)]
 
 

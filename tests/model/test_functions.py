@@ -1,5 +1,6 @@
 """Coefficients given as functions are honoured, or the user hears what is left out."""
 
+import itertools
 import math
 import random
 import warnings
@@ -28,9 +29,28 @@ def by_distance(hops):
         ((2, 3), lambda a, b: 1.0 if math.dist(a, b) == 1 else 0.1j),
     ],
 )
-def test_a_hop_beyond_the_bonds_is_not_dropped_in_silence(shape, bond_t):
-    with pytest.warns(UserWarning, match="Only nearest neighbours hop") as caught:
-        fh.HubbardModel(fh.Lattice(*shape), bond_t=bond_t)
+def test_hops_beyond_the_neighbours_are_honoured(shape, bond_t):
+    lattice = fh.Lattice(*shape)
+    with warnings.catch_warnings(action="error"):
+        matrix = fh.HubbardModel(lattice, bond_t=bond_t).hopping_matrix()
+    for (i, a), (j, b) in itertools.permutations(enumerate(lattice.sites), 2):
+        assert a > b or matrix[i, j] == -bond_t(a, b) == matrix[j, i].conjugate()
+
+
+@pytest.mark.parametrize(
+    "bond_t",
+    [
+        lambda a, b: 1.0 if a[1] == b[1] else 0.0,
+        lambda a, b: float((a[0] // 2, a[1] // 2) == (b[0] // 2, b[1] // 2)),
+        lambda a, b: 1.0 if {a, b} <= set(np.ndindex(3, 3)) - {(2, 2)} else 0.0,
+        lambda a, b: abs(a[0] - b[0]) + 0.5 * abs(a[1] - b[1]),
+        lambda a, b: 1 + 0.1 * sum(a + b),
+    ],
+    ids=["chains", "plaquettes", "a shape", "by axis", "a gradient"],
+)
+def test_a_function_in_doubt_keeps_to_the_neighbours_and_says_so(bond_t):
+    with pytest.warns(UserWarning, match="only nearest neighbours hop") as caught:
+        assert len(fh.HubbardModel(fh.Lattice(3, 3), bond_t=bond_t).bond_t) == 12
     assert [warning.filename for warning in caught] == [__file__]
 
 

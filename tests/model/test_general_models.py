@@ -224,7 +224,7 @@ def test_models_are_values():
     assert model.potential[2, 0] == 5 == model.hopping_matrix()[(lattice.sites.index((2, 0)),) * 2]
     assert pickle.loads(pickle.dumps(model)) == model != fh.HubbardModel(lattice)
     assert dataclasses.replace(model, u=7).potential == model.potential
-    assert str(model) == "3x2, t = 1, U = 2, V = 1 to 6"
+    assert str(model) == "3x2, t = 1, U = 2, potential = 1 to 6"
 
 
 def test_the_unit_of_energy_ignores_a_default_that_no_term_has():
@@ -245,9 +245,14 @@ def test_the_unit_of_energy_ignores_a_default_that_no_term_has():
         ({"u": {(0, 0): 1}}, "site_u="),
         ({"bond_t": 0.5}, "dictionary"),
         ({"bond_t": {(0, 1): 1}}, "two sites"),
-        ({"bond_t": {((0, 0), (1, 0)): 1j}}, "real number"),
-        ({"bond_t": {((0, 0), (2, 0)): 1}}, "Make that side periodic"),
-        ({"bond_t": {((0, 0), (1, 1)): 1}}, "nearest neighbours"),
+        ({"bond_t": {((0, 0), (1, 0)): "1"}}, "must be a number"),
+        ({"bond_t": {((0, 0), (1, 0)): (1, 2, 3)}}, "two for spin up and down"),
+        ({"bond_t": {((0, 0), (0, 0)): 1}}, "to itself"),
+        ({"bond_v": {((0, 0), (1, 0)): 1j}}, "real number"),
+        ({"bond_v": {((0, 0), (1, 0)): (1, 2)}}, "↑↑"),
+        ({"potential": {(0, 0): 1j}}, "real number"),
+        ({"v": {((0, 0), (1, 0)): 1}}, "bond_v="),
+        ({"flux": "1/0"}, "Cannot read the flux"),
         ({"bond_t": {((0, 0), (1, 0)): 1, ((1, 0), (0, 0)): 2}}, "twice"),
         ({"smooth": 2}, "open side of 5"),
         ({"smooth": True}, "whole number"),

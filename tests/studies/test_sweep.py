@@ -67,7 +67,7 @@ def test_a_file_as_people_save_it_has_the_same_runs(tmp_path, saved):
         ("model = 'model.toml'", "one of lattice and model"),
         ("device = 3", "a name in quotes"),
         ("shots = ['none', 10]\nbudget = 500", "in the run with the defaults: --budget"),
-        ("format_version = 2", "Upgrade"),
+        ("format_version = 3", "Upgrade"),
         ("seeds = 100000\nlayers = [1, 2]", "past the limit of 100,000"),
         ("[[sweep]]\n[[sweep]]\nlattice = '6x6'", "in the run 6x6: Simulating"),
     ],

@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.support.errors import respelling
 
 NAMES = (
@@ -41,7 +40,7 @@ def test_a_slip_of_the_pen_gets_its_word(typed, meant):
     assert respelling(typed, NAMES) == meant
 
 
-@pytest.mark.parametrize("key", ["V", "tp", "t2", "mu", "tz", "u1"])
+@pytest.mark.parametrize("key", ["w", "t3", "t2", "mu", "tz", "u1"])
 def test_no_file_or_option_offers_another_term(command, tmp_path, key):
     (model := tmp_path / "model.json").write_text(json.dumps({"lattice": "2x2", key: 1}))
     (study := tmp_path / "study.toml").write_text(f'lattice = "2x2"\n{key} = 1')
@@ -57,9 +56,3 @@ def test_no_file_or_option_offers_another_term(command, tmp_path, key):
 
 def test_an_option_is_still_respelled(command):
     assert "--filling" in command("exact", "2x2", "--filing", 2, status=2).err
-
-
-@pytest.mark.parametrize("boundary", ["antiperiodic", "Anti-periodic-x"])
-def test_an_antiperiodic_boundary_is_explained(boundary):
-    with pytest.raises(fh.InputError, match="negate t on its wrap bonds"):
-        fh.Lattice(4, 1, boundary)

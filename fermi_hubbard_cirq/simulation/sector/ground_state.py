@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, require_basic
 from fermi_hubbard_cirq.simulation.basis import Sector, checked_state, strings
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SMALLER
 from fermi_hubbard_cirq.simulation.sector.levels import BasisLevel, Level, ProductLevel
@@ -105,6 +105,7 @@ def _fillings_to_solve(sector: Sector) -> list[Filling]:
 def _checked_model(model: HubbardModel) -> HubbardModel:
     if not isinstance(model, HubbardModel):
         raise InputError(f"Give a HubbardModel, not {model!r}.")
+    require_basic(model, "The exact solver")
     return model
 
 

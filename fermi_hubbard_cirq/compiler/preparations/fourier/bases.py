@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, free_model
 from fermi_hubbard_cirq.model.lattice import Lattice, cell_of, place_of
-from fermi_hubbard_cirq.model.orbitals import free_model
 
 _SAME_LEVEL, _OCCUPATION_ERROR = 1e-9, 1e-8
 
