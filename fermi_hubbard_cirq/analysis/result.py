@@ -7,8 +7,8 @@ from fermi_hubbard_cirq.analysis.mitigation import StepResult
 from fermi_hubbard_cirq.analysis.summary import measured, mitigation_table, rounding_for
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
-from fermi_hubbard_cirq.display.document import Block, Document, Facts, Table, Value
-from fermi_hubbard_cirq.display.text import as_text
+from fermi_hubbard_cirq.display.document import Document, Facts, Table, Value
+from fermi_hubbard_cirq.display.presenting import Printable
 from fermi_hubbard_cirq.model.lattice import Site
 
 FORMAT_VERSION = 1
@@ -34,7 +34,7 @@ class SiteResult(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Printable):
     """What the shots show. Printing it gives tables.
 
     `energy` and `standard_error` are those after the last step of `mitigation`, if there is any.
@@ -70,10 +70,7 @@ class Analysis:
             "notes": list(self.notes),
         }
 
-    def __str__(self) -> str:
-        return as_text(Document(str(self.ansatz), self._blocks()))
-
-    def _blocks(self) -> list[Block]:
+    def __document__(self) -> Document:
         filling = self.ansatz.filling
         numbers = filling if self.ansatz.conserves_spin else f"{sum(filling)} fermions"
         raw = ", unmitigated like the tables by setting and site" if self.mitigation else ""
@@ -85,7 +82,8 @@ class Analysis:
             "Bit order": self.bit_order,
         }
         steps = [mitigation_table(self.mitigation)] if self.mitigation else []
-        return [Facts(facts), *steps, self._by_setting(), self._by_site()]
+        tables = [*steps, self._by_setting(), self._by_site()]
+        return Document(str(self.ansatz), [Facts(facts), *tables])
 
     def _by_setting(self) -> Table:
         shown = rounding_for(self.standard_error)

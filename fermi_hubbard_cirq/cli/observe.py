@@ -93,7 +93,8 @@ def command(
         check_plot_file(plot, inputs=[subject.model_file, *(subject.lattice or ())], force=force)
     coordinates = None if site is None else _read_coordinates(site)
     model, arguments = subject.resolve()
-    from fermi_hubbard_cirq.observables.result import observables_text, reference_site
+    from fermi_hubbard_cirq.display.text import as_text
+    from fermi_hubbard_cirq.observables.result import observables_document, reference_site
     from fermi_hubbard_cirq.observables.sources import observe
 
     reference = reference_site(coordinates, model.lattice)
@@ -104,7 +105,7 @@ def command(
     if as_json:
         print_json(found.to_dict())
     else:
-        print(observables_text(found, reference))
+        print(as_text(observables_document(found, reference)))
 
 
 def _read_coordinates(text: str) -> tuple[int, int]:

@@ -1,13 +1,11 @@
 """`fermi-hubbard reproduce`."""
 
-import sys
 from typing import Annotated
 
 import typer
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.cli.output import print_json
-from fermi_hubbard_cirq.cli.study import Execution, resumable
+from fermi_hubbard_cirq.cli.study import Execution, conclude, resumable
 
 
 def command(
@@ -39,11 +37,5 @@ def command(
     workers = Workers(execution.workers, execution.scheduler)
     with resumable():
         made = reproduce(selection, execution.folder, workers, dry_run=execution.dry_run)
-    if as_json:
-        print_json(made.to_dict())
-    else:
-        print(made)
-    for path in made.files:
-        print(f"Wrote {path}", file=sys.stderr)
-    if any(row["verdict"] == "failed" for row in made.rows):
-        raise typer.Exit(1)
+    has_failures = any(row["verdict"] == "failed" for row in made.rows)
+    conclude(made.to_dict() if as_json else str(made), made.files, has_failures)

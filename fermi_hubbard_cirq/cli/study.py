@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -42,6 +42,17 @@ def resumable() -> Iterator[None]:
         raise typer.Exit(INTERRUPTED) from None
 
 
+def conclude(result: str | dict[str, Any], files: list[Path], has_failures: bool) -> None:
+    if isinstance(result, str):
+        print(result)
+    else:
+        print_json(result)
+    for path in files:
+        print(f"Wrote {path}", file=sys.stderr)
+    if has_failures:
+        raise typer.Exit(1)
+
+
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE.toml", help="The values to sweep.")],
     execution: Execution,
@@ -52,16 +63,11 @@ def command(
     Its keys are the options of vqe, and a list is swept, as in lattice = ["2x2", "2x3"],
     layers = [1, 2, 3] and seeds = 5. The exit status is 1 if any run failed.
     """
+    from fermi_hubbard_cirq.display.text import as_text
     from fermi_hubbard_cirq.studies.results import listing
     from fermi_hubbard_cirq.studies.study import run_study
 
     with resumable():
         study = run_study(file, **vars(execution), progress=True)
-    if as_json:
-        print_json(study.to_dict())
-    else:
-        print(listing(study) if execution.dry_run else study)
-    for path in study.files:
-        print(f"Wrote {path}", file=sys.stderr)
-    if any(row["error"] for row in study.rows):
-        raise typer.Exit(1)
+    text = as_text(listing(study)) if execution.dry_run else str(study)
+    conclude(study.to_dict() if as_json else text, study.files, any(r["error"] for r in study.rows))

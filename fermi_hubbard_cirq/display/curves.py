@@ -62,12 +62,12 @@ def draw_plot(axes: Axes, plot: Plot, palette: Palette) -> dict[str, Artist]:
         colour, dashes = ("black", "--") if name else ("0.7", "-")
         legend[name] = axes.axhline(level, color=colour, linestyle=dashes, linewidth=1)
     ends = [end for mark in marks for end in _spread(mark)[1:]]
+    _scale(axes, "x", plot.x, [mark.x for mark in marks])
+    _scale(axes, "y", plot.y, ends)
     if (floor := plot.y.floor) is not None and floor in ends:
         line = axes.axhline(floor, color="0.3", linestyle=":", zorder=1)
         said = f"floor: {floor:g} or less"
         axes.annotate(said, (0, 0), (4, 4), line, "offset points", color="0.3", fontsize=8)
-    _scale(axes, "x", plot.x, [mark.x for mark in marks])
-    _scale(axes, "y", plot.y, ends)
     axes.set_title(plain(marks[0].panel), fontsize=10)
     axes.grid(alpha=0.3)
     axes.set_axisbelow(True)
@@ -94,7 +94,7 @@ def _draw_bars(axes: Axes, marks: list[Mark], palette: Palette) -> dict[str, Art
             look, height = palette.look(mark), _spread(mark).median
             x = place + (offset - (len(members) - 1) / 2) * width
             colour, hatch = look["color"], "////" * palette.variants.index(mark.variant)
-            bars = axes.bar(x, height, 0.85 * width, fc=colour, ec="white", hatch=hatch)
+            bars = axes.bar(x, height, 0.85 * width, fc=colour, ec="white", lw=0, hatch=hatch)
             legend.setdefault(label(mark), bars[0])
             if len(marks) <= _MOST_NUMBERED_BARS:
                 axes.bar_label(bars, [show(height)], fontsize=7)

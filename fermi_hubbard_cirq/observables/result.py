@@ -9,7 +9,7 @@ import numpy as np
 from fermi_hubbard_cirq.display.document import Document, Lines, Table, fixed
 from fermi_hubbard_cirq.display.figures import Axis, Figure, Map, Mark, Plot, Spread, Style
 from fermi_hubbard_cirq.display.plots import save_figure
-from fermi_hubbard_cirq.display.text import as_text
+from fermi_hubbard_cirq.display.presenting import Printable
 from fermi_hubbard_cirq.model.coefficients import read_site
 from fermi_hubbard_cirq.model.document import describe_model
 from fermi_hubbard_cirq.model.filling import Filling
@@ -31,7 +31,7 @@ _MEANS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Observables:
+class Observables(Printable):
     """What `observe` found. Printing it gives tables.
 
     With n = n↑ + n↓ and m = n↑ - n↓:
@@ -90,7 +90,10 @@ class Observables:
         save_figure(figure, path, force=force)
 
     def __repr__(self) -> str:
-        return observables_text(self, reference_site(None, self.model.lattice))
+        return str(self)
+
+    def __document__(self) -> Document:
+        return observables_document(self, reference_site(None, self.model.lattice))
 
 
 def reference_site(site: Sequence[int] | None, lattice: Lattice) -> Site:
@@ -99,7 +102,7 @@ def reference_site(site: Sequence[int] | None, lattice: Lattice) -> Site:
     return middle if site is None else read_site(site, lattice)
 
 
-def observables_text(found: Observables, site: Site) -> str:
+def observables_document(found: Observables, site: Site) -> Document:
     errors, maps = found.mean_errors or {}, _maps(found, site)
     means = [
         [label, _shown(found.means[name], errors.get(name))]
@@ -112,8 +115,7 @@ def observables_text(found: Observables, site: Site) -> str:
     ]
     headings = ["Site", *(each.title.lower().replace(" correlation", "") for each in maps)]
     tables = Table(["Whole lattice", "mean"], means), Table(headings, sites)
-    title = f"{found.model}, {found.filling}"
-    return as_text(Document(title, [Lines([found.description]), *tables]))
+    return Document(f"{found.model}, {found.filling}", [Lines([found.description]), *tables])
 
 
 def observables_figure(found: Observables, site: Site) -> Figure:

@@ -9,6 +9,7 @@ from fermi_hubbard_cirq.analysis.correction import has_right_numbers
 from fermi_hubbard_cirq.analysis.counts.sources import CountsLike
 from fermi_hubbard_cirq.analysis.counts.tally import DEFAULT_BIT_ORDER
 from fermi_hubbard_cirq.analysis.job import read_job
+from fermi_hubbard_cirq.display.document import counted
 from fermi_hubbard_cirq.export.manifest import MANIFEST
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -100,7 +101,7 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
 def _of_run(run: "Run") -> Observables:
     ansatz, lattice = run.ansatz, run.ansatz.model.lattice
     found = from_occupations(_occupations(run), _pair_sums(lattice))
-    layers = f"{ansatz.layers:,} layer{'' if ansatz.layers == 1 else 's'}"
+    layers = counted(ansatz.layers, "layer")
     what = f"The state at the run's angles ({ansatz.kind.upper()} with {layers}), without noise"
     notes = () if run.status == "finished" else ("The run is unfinished, so these may change.",)
     return _result(found, ansatz.model, ansatz.filling, "run", what, {}, notes)
@@ -125,7 +126,7 @@ def _of_counts(
     bits, times = shots[ONSITE]
     total, valid = int(times.sum()), has_right_numbers(ansatz.circuit(), setting, bits)
     wrong = total - int(times @ valid)
-    what = f"From {total:,} shot{'' if total == 1 else 's'}"
+    what = f"From {counted(total, 'shot')}"
     if postselect:
         if wrong == total:
             cause = "No shot has the right particle numbers, so postselection leaves none"

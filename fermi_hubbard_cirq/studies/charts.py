@@ -1,14 +1,12 @@
 """The plots of a study: a median and a range over seeds, in a panel for each lattice."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fermi_hubbard_cirq.display.figures import Axis, Figure, Mark, Plot, Spread
+from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot, Spread
 from fermi_hubbard_cirq.model.hubbard import energy_scale
-from fermi_hubbard_cirq.studies.folder import Folder
-from fermi_hubbard_cirq.studies.results import infidelity, layers_found
+from fermi_hubbard_cirq.studies.results import Group, infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.studies.tasks import label_of
 from fermi_hubbard_cirq.vqe.results.record import Run
@@ -40,50 +38,47 @@ def _energy_error(run: Run) -> float | None:
     return None if run.exact_energy is None else abs(run.energy - run.exact_energy)
 
 
-def study_charts(
-    grouped: Iterable[tuple[Choice, list[Run]]], swept: Sequence[str]
-) -> dict[str, Plot]:
+def study_charts(groups: Sequence[Group], swept: Sequence[str]) -> dict[str, Plot]:
     """By file name. The first swept number is the axis, and other keys tell the curves apart."""
-    grouped = list(grouped)
     keys = [key for key in swept if key != "seed"]
     axis = next((key for key in (*_FOR_THE_AXIS, *keys) if key in keys), "lattice")
-    lattices = {choice.get("lattice") for choice, _ in grouped}
-    by_panel = ["lattice"] if axis != "lattice" and len(lattices) <= _MOST_PANELS else []
-    places = [choice.get(axis, 0 if axis == "noise" else "default") for choice, _ in grouped]
+    fit_in_panels = len({group.row["lattice"] for group in groups}) <= _MOST_PANELS
+    in_panels = fit_in_panels and axis != "lattice"
+    places = [_values(group).get(axis, "default") for group in groups]
     if axis not in _FOR_THE_AXIS or any(isinstance(place, str) for place in places):
         places = list(map(str, places))
 
-    def label(choice: Choice, named: Sequence[str]) -> str:
-        return label_of(choice, list(named)) if named else ""
+    def panel(group: Group) -> str:
+        model = group.row["model"] if "model" not in keys else None
+        return ", ".join(filter(None, [group.row["lattice"], model]))
+
+    def curve(group: Group, *shown_elsewhere: str) -> str:
+        named, values = [key for key in keys if key not in shown_elsewhere], _values(group)
+        if values.keys().isdisjoint(named):
+            return ", ".join(f"{key} default" for key in named)
+        return label_of(values, named)
 
     def chart(y: Axis, figure: Callable[[Run], float | None]) -> Plot:
-        others = [key for key in keys if key not in (axis, *by_panel)]
+        shown = (axis, "lattice") if in_panels else (axis,)
         marks = [
-            Mark(label(choice, others), place, spread, panel=label(choice, by_panel))
-            for (choice, runs), place in zip(grouped, places, strict=True)
-            if (spread := Spread.of([figure(run) for run in runs]))
+            Mark(curve(group, *shown), place, spread, panel=panel(group) if in_panels else "")
+            for group, place in zip(groups, places, strict=True)
+            if (spread := Spread.of([figure(run) for run in group.runs]))
         ]
         return Plot(Axis(axis), y, marks)
 
-    others = [key for key in keys if key != "lattice"]
-    paths = [
-        mark
-        for choice, runs in grouped
-        for mark in convergence(str(choice.get("lattice", "")), label(choice, others), runs)
-    ]
-    unit = min((energy_scale(run.ansatz.model) for _, runs in grouped for run in runs), default=1)
+    paths = [mark for g in groups for mark in convergence(panel(g), curve(g, "lattice"), g.runs)]
+    unit = min((energy_scale(run.ansatz.model) for g in groups for run in g.runs), default=1)
     error = Axis("|Energy - exact|", log=True, floor=_SMALLEST * unit)
-    charts = {
-        "energy": chart(Axis("Energy", log=False), lambda run: run.energy),
-        "energy-error": chart(error, _energy_error),
-        "infidelity": chart(INFIDELITY, infidelity),
-        "layers": chart(LAYERS_NEEDED, layers_found),
-        "convergence": CONVERGENCE._replace(marks=paths * (len(lattices) <= _MOST_PANELS)),
+    return {
+        "energy.png": chart(Axis("Energy", log=False), lambda run: run.energy),
+        "energy-error.png": chart(error, _energy_error),
+        "infidelity.png": chart(INFIDELITY, infidelity),
+        "layers.png": chart(LAYERS_NEEDED, layers_found),
+        "convergence.png": CONVERGENCE._replace(marks=paths if fit_in_panels else []),
     }
-    return {f"{name}.png": made for name, made in charts.items()}
 
 
-def draw_all(charts: Mapping[str, Plot], folder: Folder) -> list[Path]:
-    """Draw those that have points, and remove what an earlier study drew for the others."""
-    figures = {name: Figure([chart]) for name, chart in charts.items() if chart.marks}
-    return folder.replace_pictures(charts, figures)
+def _values(group: Group) -> Choice:
+    """What was typed, and for the rest the values that the runs took, where they are known."""
+    return {key: value for key, value in group.row.items() if value is not None} | group.choice

@@ -53,18 +53,16 @@ def run_on_cluster(client: Any, tasks: Sequence[Task]) -> Iterator[tuple[Task, O
     """Dask gives a lost worker's task to another, and fails one that keeps killing workers."""
     import distributed
 
-    by_name = {task.name: task for task in tasks}
     # Dask looks inside tuples and dictionaries for tasks of its own, so each goes in a closure.
-    futures = [
-        client.submit(_closed(task), pure=False, priority=-k) for k, task in enumerate(tasks)
-    ]
-    names = {future.key: task.name for future, task in zip(futures, tasks, strict=True)}
-    for future in distributed.as_completed(futures, loop=client.loop):
+    futures = {
+        client.submit(_closed(task), pure=False, priority=-k): task for k, task in enumerate(tasks)
+    }
+    for future in distributed.as_completed(list(futures), loop=client.loop):
         try:
             outcome = future.result()
         except Exception as error:
             outcome = Outcome(None, f"The cluster lost this run ({type(error).__name__}).")
-        yield by_name[names[future.key]], outcome
+        yield futures.pop(future), outcome
         future.release()
 
 

@@ -4,13 +4,12 @@ import hashlib
 import itertools
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.display.figures import Figure
-from fermi_hubbard_cirq.display.markup import as_csv
+from fermi_hubbard_cirq.display.figures import Figure, Plot
 from fermi_hubbard_cirq.display.own_files import PLOT
 from fermi_hubbard_cirq.display.plots import save_figure
 from fermi_hubbard_cirq.studies.sweep import Choice
@@ -47,10 +46,13 @@ class Folder:
 
     A picture is the study's own if the index has its digest. Nothing in the picture could tell,
     since the user may have drawn it with `--plot` or copied it from another study.
+    `errors` says why each run that was just tried has no record.
     """
 
     def __init__(self, path: PathLike, files: Iterable[str]) -> None:
         self.path, names = check_writable_folder(path), [RESULTS, *files]
+        self._as_typed = Path(path)
+        self.errors: dict[str, str] = {}
         self._index: dict[str, Any] = {}
         self._pictures: dict[str, str] = {}
         if (self.path / INDEX).exists():
@@ -66,6 +68,11 @@ class Folder:
                 check_in_folder(Path(path, name), _TEXTS[name])
         for name in _SUBFOLDERS:
             check_writable_folder(Path(path, name))
+
+    @property
+    def has_runs(self) -> bool:
+        """Whether `begin` has listed any."""
+        return bool(self._index.get("runs"))
 
     def begin(self, tasks: Sequence[Task]) -> None:
         self.path.mkdir(parents=True, exist_ok=True)
@@ -106,31 +113,31 @@ class Folder:
             timing = to_json({"format_version": FORMAT_VERSION, "run": task.label, **times})
             files = {"runs": outcome.record, "timings": timing}
             write_files((self._file(kind, task.name), text) for kind, text in files.items())
+        if outcome.error is not None:
+            self.errors[task.name] = outcome.error
         if outcome.final:
             self._file("checkpoints", task.name).unlink(missing_ok=True)
 
-    def write_table(self, name: str, rows: Sequence[Mapping[str, Any]]) -> Path:
-        write_files([(self.path / name, as_csv(rows))])
-        return self.path / name
+    def write(self, name: str, text: str) -> Path:
+        write_files([(self.path / name, text)])
+        return self._as_typed / name
 
-    def replace_pictures(self, names: Iterable[str], drawings: Mapping[str, Figure]) -> list[Path]:
-        """Make these drawings, and remove the study's other pictures of these `names`.
+    def draw(self, name: str, plot: Plot) -> list[Path]:
+        """Draw the plot if it has points, and remove what an earlier study drew under its name.
 
-        Where a file of the user's has a drawing's name, the drawing is numbered: `layers-2.png`.
+        Where a file of the user's has that name, the picture is numbered: `layers-2.png`.
         """
-        drawn = []
-        for name in names:
-            own = [path for path in self.path.glob("*.png") if self._is_own(path, name)]
-            if name in drawings:
-                target = next(p for p in self._numbered(name) if p in own or not os.path.lexists(p))
-                save_figure(drawings[name], target)
-                self._pictures[target.name] = _digest(target)
-                drawn.append(target)
-            for stale in set(own).difference(drawn):
-                stale.unlink()
-                del self._pictures[stale.name]
-            self._write_index()
-        return drawn
+        own, drawn = [path for path in self.path.glob("*.png") if self._is_own(path, name)], []
+        if plot.marks:
+            target = next(p for p in self._numbered(name) if p in own or not os.path.lexists(p))
+            save_figure(Figure([plot]), target)
+            self._pictures[target.name] = _digest(target)
+            drawn.append(target)
+        for stale in set(own).difference(drawn):
+            stale.unlink()
+            del self._pictures[stale.name]
+        self._write_index()
+        return [self._as_typed / path.name for path in drawn]
 
     def _numbered(self, name: str) -> Iterator[Path]:
         yield (first := self.path / name)

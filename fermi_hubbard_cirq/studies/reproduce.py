@@ -1,23 +1,25 @@
 """Recomputing the paper's results, and setting ours beside them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import starmap
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table
-from fermi_hubbard_cirq.display.markup import as_markdown
+from fermi_hubbard_cirq.display.document import counted as how_many
+from fermi_hubbard_cirq.display.figures import Mark
+from fermi_hubbard_cirq.display.markup import as_csv, as_markdown, markdown_image
 from fermi_hubbard_cirq.display.text import as_text
-from fermi_hubbard_cirq.studies.charts import draw_all
-from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION, RESULTS, Folder
+from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION, Folder
 from fermi_hubbard_cirq.studies.paper import counted, layers, sampled
 from fermi_hubbard_cirq.studies.paper.cases import Case, Finding
-from fermi_hubbard_cirq.studies.results import NOT_RUN, row_of
+from fermi_hubbard_cirq.studies.results import NOT_RUN
 from fermi_hubbard_cirq.studies.running import Workers, complete
 from fermi_hubbard_cirq.studies.sweep import Sweep
-from fermi_hubbard_cirq.studies.tasks import name_of, tasks_of
+from fermi_hubbard_cirq.studies.tasks import name_of
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
-from fermi_hubbard_cirq.support.files import PathLike, write_files
+from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.results.record import FAILED
 
 RESULTS_BY_NAME = {
@@ -44,32 +46,24 @@ class Selection(NamedTuple):
     full: bool = False
     max_sites: int | None = None
 
-    def cases(self) -> dict[str, list[tuple[Case, bool]]]:
-        """Every case of each result, and whether it is wanted."""
-        names = [choose(name, RESULTS_BY_NAME, "result") for name in self.names]
+    def cases(self) -> list[tuple[str, Case, bool]]:
+        """Every case, with the name of its result and whether it is wanted."""
+        named = dict.fromkeys(choose(name, RESULTS_BY_NAME, "result") for name in self.names)
         if self.max_sites is not None:
             whole_number(self.max_sites, "The most sites", least=1)
 
         def wanted(case: Case) -> bool:
             return (self.full or case.quick) and case.sites <= (self.max_sites or case.sites)
 
-        every = {name: RESULTS_BY_NAME[name].cases() for name in names or RESULTS_BY_NAME}
-        return {name: [(case, wanted(case)) for case in cases] for name, cases in every.items()}
+        names = named or RESULTS_BY_NAME
+        return [(name, c, wanted(c)) for name in names for c in RESULTS_BY_NAME[name].cases()]
 
 
 class Reproduction(NamedTuple):
-    """Each case with what was found, by the name of its result."""
+    """A row for each case, and the files that were written."""
 
-    findings: Mapping[str, Sequence[tuple[Case, Finding]]]
+    rows: list[dict[str, Any]]
     files: list[Path]
-
-    @property
-    def rows(self) -> list[dict[str, Any]]:
-        return [
-            {"result": name, "case": case.label, "paper": case.paper, **_shown(finding)}
-            for name, found in self.findings.items()
-            for case, finding in found
-        ]
 
     def to_dict(self) -> dict[str, Any]:
         files = [str(path) for path in self.files]
@@ -77,75 +71,67 @@ class Reproduction(NamedTuple):
 
     def __str__(self) -> str:
         """Cases that were not run are only counted."""
-        parts = [as_text(self.document(name, every=False)) for name in self.findings]
+        names = dict.fromkeys(row["result"] for row in self.rows)
+        parts = [as_text(_document(name, self.rows, every=False)) for name in names]
         return "\n\n".join([*parts, f"In all: {_tally(self.rows)}."])
-
-    def document(self, name: str, *, every: bool) -> Document:
-        result, rows = RESULTS_BY_NAME[name], [row for row in self.rows if row["result"] == name]
-        shown = [list(row.values())[1:] for row in rows if every or row["verdict"] != NOT_RUN]
-        blocks: list[Block] = [Lines([result.method, f"Cases: {_tally(rows)}."])]
-        blocks += [Table(["Case", "paper", "ours", "verdict"], shown, words=3)] if shown else []
-        return Document(f"{result.title} ({name})", blocks)
 
 
 def reproduce(
     selection: Selection, path: PathLike | None, workers: Workers, *, dry_run: bool = False
 ) -> Reproduction:
     """Do the wanted runs in the folder at `path`, and judge every case whose runs it holds."""
-    cases, workers = selection.cases(), workers.checked()
+    cases = selection.cases()
     if path is None and not dry_run:
         raise InputError("The runs need a folder. Add -o DIR.")
     files = ["report.csv", "report.md", *(f"{name}.png" for name in RESULTS_BY_NAME)]
-    folder, errors = None if path is None else Folder(path, files), dict[str, str]()
-    if folder is None or path is None or dry_run:
-        return Reproduction({name: list(map(_planned, found)) for name, found in cases.items()}, [])
-    wanted = [case for found in cases.values() for case, is_wanted in found if is_wanted]
-    choices = [run for case in sorted(wanted, key=lambda case: case.sites) for run in case.choices]
-    tasks = tasks_of(Sweep(choices, "The paper"), local=workers.scheduler is None)
-    folder.adopt(run for found in cases.values() for case, _ in found for run in case.choices)
-    complete(folder, tasks, workers, errors, progress=True)
-
-    def judged(case: Case, is_wanted: bool) -> tuple[Case, Finding]:
-        names = list(map(name_of, case.choices))
-        if reason := next((errors[name] for name in names if name in errors), None):
-            return case, Finding(reason, FAILED)
-        runs = [run for run in map(folder.finished, names) if run]
-        is_done = len(runs) == len(names) and (is_wanted or bool(runs))
-        return case, case.judge(runs) if is_done else Finding("", NOT_RUN)
-
-    made = Reproduction({name: [judged(*c) for c in found] for name, found in cases.items()}, [])
-    written = [folder.write_table("report.csv", made.rows), *_write_report(made, folder)]
-    if tasks:
-        rows = (
-            row_of(choice, task, folder.finished(task.name), errors.get(task.name))
-            for task, choice in zip(tasks, choices, strict=True)
-        )
-        written.append(folder.write_table(RESULTS, list({r["run"]: r for r in rows}.values())))
-    made.files.extend(Path(path, file.name) for file in written)
-    return made
-
-
-def _planned(entry: tuple[Case, bool]) -> tuple[Case, Finding]:
-    case, is_wanted = entry
-    runs = f"{len(case.choices)} run{'s' * (len(case.choices) != 1)}"
-    return case, Finding(runs if case.choices else "", "planned" if is_wanted else NOT_RUN)
-
-
-def _write_report(made: Reproduction, folder: Folder) -> list[Path]:
+    folder = None if path is None else Folder(path, files)
+    if folder is None or dry_run:
+        return Reproduction([_row(name, case, _planned(case, go)) for name, case, go in cases], [])
+    wanted = sorted((case for _, case, is_wanted in cases if is_wanted), key=lambda c: c.sites)
+    choices = {name_of(choice): choice for case in wanted for choice in case.choices}
+    folder.adopt(choice for _, case, _ in cases for choice in case.choices)
+    study = complete(Sweep(list(choices.values()), "The paper"), folder, workers, progress=True)
+    rows, marks = [], defaultdict[str, list[Mark]](list)
+    for name, case, is_wanted in cases:
+        finding = _judged(case, is_wanted, folder)
+        rows.append(_row(name, case, finding))
+        marks[name] += finding.marks
     sections, pictures = [], []
-    for name, found in made.findings.items():
-        result, marks = RESULTS_BY_NAME[name], [m for _, finding in found for m in finding.marks]
-        plots = {f"{name}.png": result.plot._replace(marks=marks)} if result.plot else {}
-        drawn = draw_all(plots, folder)
-        sections.append(as_markdown(made.document(name, every=True)))
-        sections += (f"![{result.title}]({picture.name})\n" for picture in drawn)
+    for name, own in marks.items():
+        result = RESULTS_BY_NAME[name]
+        drawn = folder.draw(f"{name}.png", result.plot._replace(marks=own)) if result.plot else []
+        sections.append(as_markdown(_document(name, rows, every=True)))
+        sections += (markdown_image(result.title, picture.name) for picture in drawn)
         pictures += drawn
-    write_files([(folder.path / "report.md", "\n".join(sections))])
-    return [folder.path / "report.md", *pictures]
+    texts = {"report.csv": as_csv(rows), "report.md": "\n".join(sections)}
+    return Reproduction(rows, [*starmap(folder.write, texts.items()), *pictures, *study.files])
 
 
-def _shown(finding: Finding) -> dict[str, str | None]:
-    return {"ours": finding.ours or None, "verdict": finding.verdict}
+def _planned(case: Case, is_wanted: bool) -> Finding:
+    runs = how_many(len(case.choices), "run") if case.choices else ""
+    return Finding(runs, "planned" if is_wanted else NOT_RUN)
+
+
+def _judged(case: Case, is_wanted: bool, folder: Folder) -> Finding:
+    names = list(map(name_of, case.choices))
+    if reason := next(filter(None, map(folder.errors.get, names)), None):
+        return Finding(reason, FAILED)
+    runs = [run for run in map(folder.finished, names) if run]
+    is_done = len(runs) == len(names) and (is_wanted or bool(runs))
+    return case.judge(runs) if is_done else Finding("", NOT_RUN)
+
+
+def _row(name: str, case: Case, finding: Finding) -> dict[str, Any]:
+    ours = {"ours": finding.ours or None, "verdict": finding.verdict}
+    return {"result": name, "case": case.label, "paper": case.paper, **ours}
+
+
+def _document(name: str, rows: Sequence[Mapping[str, Any]], *, every: bool) -> Document:
+    result, rows = RESULTS_BY_NAME[name], [row for row in rows if row["result"] == name]
+    shown = [list(row.values())[1:] for row in rows if every or row["verdict"] != NOT_RUN]
+    blocks: list[Block] = [Lines([result.method, f"Cases: {_tally(rows)}."])]
+    blocks += [Table(["Case", "paper", "ours", "verdict"], shown, words=3)] if shown else []
+    return Document(f"{result.title} ({name})", blocks)
 
 
 def _tally(rows: Sequence[Mapping[str, Any]]) -> str:

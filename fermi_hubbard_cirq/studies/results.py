@@ -1,17 +1,16 @@
 """The results of a study: a row for each run, and the median and range over seeds."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table, counted
 from fermi_hubbard_cirq.display.figures import Spread
-from fermi_hubbard_cirq.display.text import as_text
+from fermi_hubbard_cirq.display.presenting import Printable
 from fermi_hubbard_cirq.model.options import OF_MODEL
-from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION
-from fermi_hubbard_cirq.studies.sweep import KEYS, Choice
+from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION, Folder
+from fermi_hubbard_cirq.studies.sweep import KEYS, Choice, Sweep
 from fermi_hubbard_cirq.studies.tasks import Task, label_of
 from fermi_hubbard_cirq.vqe.request import implied_initial
 from fermi_hubbard_cirq.vqe.results.record import FAILED, FINISHED, Run
@@ -34,7 +33,7 @@ def layers_found(run: Run) -> int | None:
     return run.ansatz.layers if target and (run.fidelity or 0) >= target else None
 
 
-def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> dict[str, Any]:
+def _row(choice: Choice, task: Task, run: Run | None, error: str | None) -> dict[str, Any]:
     """Every study has the same columns. An input is empty where it took an open default."""
     model, ansatz = task.specification["model"], task.specification["ansatz"]
     options = {key: task.specification["options"].get(key) for key in KEYS}
@@ -74,7 +73,7 @@ def row_of(choice: Choice, task: Task, run: Run | None, error: str | None) -> di
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
+class Study(Printable):
     """What `run_study` found. Printing it gives the median and range over seeds.
 
     Attributes:
@@ -86,16 +85,16 @@ class Study:
     rows: list[dict[str, Any]]
     runs: list[Run | None]
     files: list[Path]
-    _choices: list[Choice]
-    _swept: list[str]
+    _sweep: Sweep
 
     def __repr__(self) -> str:
         return f"<Study: {self._status()}>"
 
-    def __str__(self) -> str:
-        keys, rows = [key for key in self._swept if key != "seed"], []
+    def __document__(self) -> Document:
+        swept = self._sweep.swept
+        keys, rows = [key for key in swept if key != "seed"], []
         searched = any(row["target_fidelity"] for row in self.rows)
-        for choice, runs in groups(self._choices, self.runs):
+        for choice, _, runs in groups(self):
             figures = [
                 (Spread.of([run.energy for run in runs]), ".6g"),
                 (Spread.of([infidelity(run) for run in runs]), ".3g"),
@@ -103,15 +102,15 @@ class Study:
             shown = (spread and format(spread, digits) for spread, digits in figures)
             rows.append([label_of(choice, keys), len(runs), *shown, *[_layers(runs)] * searched])
         headings = ["Runs", "finished", "energy", "infidelity", *["layers"] * searched]
-        notes = ["The median over seeds, and their range."] * ("seed" in self._swept)
+        notes = ["The median over seeds, and their range."] * ("seed" in swept)
         failures = [
-            f"Failed: {label_of(choice, self._swept)}: {row['error']}"
-            for choice, row in zip(self._choices, self.rows, strict=True)
+            f"Failed: {label_of(choice, swept)}: {row['error']}"
+            for choice, row in zip(self._sweep.choices, self.rows, strict=True)
             if row["error"]
         ]
         blocks: list[Block] = [Table(headings, rows, notes=notes)]
         blocks += [Lines(failures)] if failures else []
-        return as_text(Document(self._status(), blocks))
+        return Document(self._status(), blocks)
 
     def to_dict(self) -> dict[str, Any]:
         """What `study --json` prints."""
@@ -126,6 +125,13 @@ class Study:
         return f"{counted(len(statuses), 'run')}: {', '.join(counts)}"
 
 
+def study_of(sweep: Sweep, tasks: Sequence[Task], folder: Folder | None) -> Study:
+    """As far as the folder has its runs."""
+    runs = [folder.finished(task.name) if folder else None for task in tasks]
+    errors = [folder.errors.get(task.name) if folder else None for task in tasks]
+    return Study(list(map(_row, sweep.choices, tasks, runs, errors)), runs, [], sweep)
+
+
 def _layers(runs: Sequence[Run]) -> str | None:
     found = [layers_found(run) for run in runs if run.options.get("target_fidelity")]
     spread, missed = Spread.of(found), found.count(None)
@@ -133,24 +139,27 @@ def _layers(runs: Sequence[Run]) -> str | None:
     return ", ".join(part for part in parts if part) or None
 
 
-def listing(study: Study) -> str:
+def listing(study: Study) -> Document:
     """A line for each run."""
+    swept = study._sweep.swept
     rows = [
-        [
-            label_of(choice, study._swept),
-            f"{row['n_up']},{row['n_down']}",
-            row["run"],
-            row["status"],
-        ]
-        for choice, row in zip(study._choices, study.rows, strict=True)
+        [label_of(choice, swept), f"{row['n_up']},{row['n_down']}", row["run"], row["status"]]
+        for choice, row in zip(study._sweep.choices, study.rows, strict=True)
     ]
-    table = Table(["Run", "filling", "name", "status"], rows, words=3)
-    return as_text(Document(study._status(), [table]))
+    return Document(study._status(), [Table(["Run", "filling", "name", "status"], rows, words=3)])
 
 
-def groups(choices: Sequence[Choice], runs: Sequence[Run | None]) -> list[tuple[Choice, list[Run]]]:
-    """The finished runs that differ only in their seed."""
-    found: dict[tuple, list[Run]] = defaultdict(list)
-    for choice, run in zip(choices, runs, strict=True):
-        found[tuple(item for item in choice.items() if item[0] != "seed")] += filter(None, [run])
-    return [(dict(items), members) for items, members in found.items()]
+class Group(NamedTuple):
+    """The finished runs that differ only in their seed, with the choice and row of the first."""
+
+    choice: Choice
+    row: dict[str, Any]
+    runs: list[Run]
+
+
+def groups(study: Study) -> list[Group]:
+    found: dict[tuple, Group] = {}
+    for choice, row, run in zip(study._sweep.choices, study.rows, study.runs, strict=True):
+        key = tuple(item for item in choice.items() if item[0] != "seed")
+        found.setdefault(key, Group(choice, row, [])).runs.extend(filter(None, [run]))
+    return list(found.values())

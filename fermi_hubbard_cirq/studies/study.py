@@ -2,12 +2,11 @@
 
 import warnings
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from fermi_hubbard_cirq.studies.charts import draw_all, study_charts
-from fermi_hubbard_cirq.studies.folder import RESULTS, Folder
-from fermi_hubbard_cirq.studies.results import Study, groups, row_of
+from fermi_hubbard_cirq.studies.charts import study_charts
+from fermi_hubbard_cirq.studies.folder import Folder
+from fermi_hubbard_cirq.studies.results import Study, groups, study_of
 from fermi_hubbard_cirq.studies.running import Workers, complete
 from fermi_hubbard_cirq.studies.sweep import read_sweep
 from fermi_hubbard_cirq.studies.tasks import tasks_of
@@ -36,31 +35,15 @@ def run_study(
         dry_run: Check the runs and list them, but do none and write nothing.
         progress: Show progress on standard error.
     """
-    where, sweep = Workers(workers, scheduler).checked(), read_sweep(study)
+    where, sweep = Workers(workers, scheduler), read_sweep(study)
     for note in sweep.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     if folder is None and not dry_run:
         raise InputError("A study needs a folder for its results. Add -o DIR.")
     store = None if folder is None else Folder(folder, study_charts([], []))
-    tasks, errors = tasks_of(sweep, local=scheduler is None), dict[str, str]()
-
-    def gather() -> Study:
-        runs = [store.finished(task.name) if store else None for task in tasks]
-        parts = zip(sweep.choices, tasks, runs, strict=True)
-        rows = [row_of(choice, task, run, errors.get(task.name)) for choice, task, run in parts]
-        return Study(rows, runs, [], sweep.choices, sweep.swept)
-
-    if store is None or folder is None or dry_run:
-        return gather()
-    try:
-        store.adopt(sweep.choices)
-        complete(store, tasks, where, errors, progress)
-    except KeyboardInterrupt:
-        if store.path.is_dir():
-            store.write_table(RESULTS, gather().rows)
-        raise
-    found = gather()
-    charts = study_charts(groups(sweep.choices, found.runs), sweep.swept)
-    written = [store.write_table(RESULTS, found.rows), *draw_all(charts, store)]
-    found.files.extend(Path(folder, path.name) for path in written)
+    if store is None or dry_run:
+        return study_of(sweep, tasks_of(sweep, local=scheduler is None), store)
+    found = complete(sweep, store, where, progress=progress)
+    for name, chart in study_charts(groups(found), sweep.swept).items():
+        found.files.extend(store.draw(name, chart))
     return found

@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+from fermi_hubbard_cirq.hardware.devices.loading import load_device, processor_name
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.model_file import model_from
 from fermi_hubbard_cirq.model.options import contradicted
 from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sweep
+from fermi_hubbard_cirq.support.documents import naming
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
 from fermi_hubbard_cirq.support.reading import read_text
@@ -48,25 +49,19 @@ class Outcome(NamedTuple):
 
 def tasks_of(sweep: Sweep, *, local: bool) -> list[Task]:
     """A task for each choice. Only a `local` study is held to this machine's memory."""
-    swept, tasks = sweep.swept, []
-    labels = [label_of(choice, swept) for choice in sweep.choices]
+    swept, tasks, needs = sweep.swept, [], dict[str, int]()
+    labelled = [(choice, label_of(choice, swept)) for choice in sweep.choices]
     # Faults that need no solver come first, so that a typing error is never waited for.
-    for stage in (_quick_check, _specification):
-        specifications = []
-        for choice, label in zip(sweep.choices, labels, strict=True):
-            try:
-                specifications.append(stage(choice))
-            except InputError as error:
-                raise _in_run(error, sweep, label) from None
-    needs: dict[str, int] = {}
-    for choice, specification, label in zip(sweep.choices, specifications, labels, strict=True):
-        any_seed = _digest({**specification, "options": {**specification["options"], "seed": 0}})
-        try:
+    for choice, label in labelled:
+        with naming(f"{sweep.name}, in the run {label}"):
+            _quick_check(choice)
+    for choice, label in labelled:
+        with naming(f"{sweep.name}, in the run {label}"):
+            made = _specification(choice)
+            any_seed = _digest({**made, "options": {**made["options"], "seed": 0}})
             if any_seed not in needs:
-                needs[any_seed] = _memory(specification, choice.get("initial"), local=local)
-        except InputError as error:
-            raise _in_run(error, sweep, label) from None
-        tasks.append(Task(_digest(specification), label, specification, needs[any_seed]))
+                needs[any_seed] = _memory(made, choice.get("initial"), local=local)
+        tasks.append(Task(_digest(made), label, made, needs[any_seed]))
     return tasks
 
 
@@ -94,10 +89,6 @@ def execute(task: Task, checkpoint: str | None) -> Outcome:
         record, error = None, f"{kind}{failure}".removesuffix(": ")
         final = not isinstance(failure, MemoryError | TooLargeError | OSError)
     return Outcome(record, error, time.perf_counter() - began, time.process_time() - cpu, final)
-
-
-def _in_run(error: InputError, sweep: Sweep, label: str) -> InputError:
-    return type(error)(f"{sweep.name}, in the run {label}: {error}")
 
 
 def _digest(specification: dict[str, Any]) -> str:
@@ -150,8 +141,6 @@ def _model(choice: Choice) -> HubbardModel:
 def _restore(specification: dict[str, Any], folder: Path, **changes: Any) -> tuple[Ansatz, Request]:
     arguments = {**specification["options"], **changes}
     if isinstance(arguments.get("device"), list):
-        from fermi_hubbard_cirq.hardware.devices.loading import load_device
-
         name, text = arguments["device"]
         (folder / name).write_text(text, encoding="utf-8")
         arguments["device"] = load_device(folder / name)

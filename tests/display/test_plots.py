@@ -22,6 +22,16 @@ def test_the_floor_is_marked_where_a_value_reaches_it(last, drawn, marked):
     assert [text.get_text() for text in canvas.axes[0].texts] == ["floor: 1e-12 or less"] * marked
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("floor", [1e-12, 1e-15, 2e-21])
+@pytest.mark.parametrize("points", [1, 3])
+def test_a_plot_that_lies_wholly_on_its_floor_has_a_scale(floor, points):
+    marks = [Mark("a", x, 0.0) for x in range(points)]
+    canvas = draw(Figure([Plot(Axis("x"), Axis("y", log=True, floor=floor), marks)]))
+    low, high = canvas.axes[0].get_ylim()
+    assert floor / 100 < low < floor / 1.5 and 1.5 * floor < high < 100 * floor
+
+
 @pytest.mark.parametrize("suffix", ["png", "SVG", "pdf"])
 def test_a_plot_replaces_only_a_plot(tmp_path, suffix):
     path = tmp_path / f"plot.{suffix}"

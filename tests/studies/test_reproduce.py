@@ -29,7 +29,7 @@ def test_the_small_cases_are_recomputed_and_the_rest_marked(command, tmp_path):
 
 
 def test_every_case_is_a_valid_run_and_is_in_the_help():
-    cases = [case for found in Selection(full=True).cases().values() for case, _ in found]
+    cases = [case for _, case, _ in Selection(full=True).cases()]
     assert len({name_of(choice) for case in cases for choice in case.choices}) > 300
     assert all(
         name in cli.command.__annotations__["names"].__metadata__[0].help

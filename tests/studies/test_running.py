@@ -15,7 +15,9 @@ import pytest
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.studies import local
+from fermi_hubbard_cirq.studies.charts import study_charts
 from fermi_hubbard_cirq.studies.folder import Folder
+from fermi_hubbard_cirq.studies.results import groups
 from fermi_hubbard_cirq.studies.sweep import read_sweep
 from fermi_hubbard_cirq.studies.tasks import Task, execute, tasks_of
 from tests.problems import ansatz_of
@@ -192,6 +194,17 @@ def test_a_passing_fault_keeps_the_checkpoint(monkeypatch, tmp_path, fault, kept
     monkeypatch.setattr("fermi_hubbard_cirq.studies.tasks.start_run", fail)
     folder.store(task, execute(task, str(checkpoint)))
     assert checkpoint.exists() == kept
+
+
+def test_a_plot_names_the_model_and_the_values_that_were_left_out(home):
+    tables = [{}, {"ansatz": "np"}]
+    sweep = {"model": home / "=ring.toml", "layers": [1, 2], "max_steps": 1, "sweep": tables}
+    study = fh.run_study(sweep, dry_run=True)
+    run = fh.run_vqe(ansatz_of("1x3", 1, (2, 1)), backend="sector", max_steps=1)
+    grouped = [group._replace(runs=[run]) for group in groups(study)]
+    marks = study_charts(grouped, read_sweep(sweep).swept)["energy.png"].marks
+    assert {mark.panel for mark in marks} == {"1x3, =ring.toml"}
+    assert [mark.curve for mark in marks] == ["ansatz ehv"] * 2 + ["ansatz np"] * 2
 
 
 def test_a_missed_target_is_not_shown_as_layers_found(tmp_path):

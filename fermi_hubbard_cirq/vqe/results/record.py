@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.display.document import Block, Document, Facts
 from fermi_hubbard_cirq.display.figures import Figure
 from fermi_hubbard_cirq.display.plots import save_figure
-from fermi_hubbard_cirq.display.text import as_text
+from fermi_hubbard_cirq.display.presenting import Printable
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.support.documents import reporting_damage
 from fermi_hubbard_cirq.support.errors import choose, finite_number, whole_number
@@ -45,7 +45,7 @@ _TABLES = ("hardware", "options", "versions", "requested")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Run:
+class Run(Printable):
     """What `run_vqe` found. Printing it gives a summary.
 
     Attributes:
@@ -116,11 +116,11 @@ class Run:
     def __repr__(self) -> str:
         return f"<Run: {self.ansatz}, energy {self.energy:.8g}, {self.status}>"
 
-    def __str__(self) -> str:
+    def __document__(self) -> Document:
         blocks: list[Block] = [_facts(self)]
         if self.mitigation:
             blocks.append(mitigation_table(self.mitigation, self.noiseless_energy))
-        return as_text(Document(str(self.ansatz), blocks))
+        return Document(str(self.ansatz), blocks)
 
     def state(self) -> np.ndarray:
         """The noiseless state at these angles, as `SectorBackend.state` gives it."""
