@@ -13,6 +13,17 @@ PAPER_ERROR_RATE = 1e-3  # the largest that it simulates
 _SMALLEST = 1e-12
 
 
+class Shot(NamedTuple):
+    """Each figure is that of the worst setting. Gate sets and devices give the last three."""
+
+    depth: int
+    two_qubit_gates: int
+    settings: int
+    one_qubit_gates: int | None = None
+    duration_ns: float | None = None
+    fidelity: float | None = None
+
+
 class RunCost(NamedTuple):
     """The cost of a run, if every setting costs as much as the costliest.
 
@@ -96,40 +107,31 @@ def _share(value: object, what: str) -> float:
 _CHECKS = {"estimates": _count, "error_rate": _chance, "fidelity": _share}
 
 
-def completed(budget: Budget, duration_ns: float | None, fidelity: float | None) -> Budget:
+def completed(budget: Budget, shot: Shot) -> Budget:
     """With the paper's gate time and error rate, where neither user nor hardware gives one."""
-    if budget.gate_time_ns is None and duration_ns is None:
+    if budget.gate_time_ns is None and shot.duration_ns is None:
         budget = replace(budget, gate_time_ns=PAPER_GATE_TIME_NS)
-    if budget.error_rate is None and fidelity is None:
+    if budget.error_rate is None and shot.fidelity is None:
         budget = replace(budget, error_rate=PAPER_ERROR_RATE)
     return budget
 
 
-def run_cost(
-    budget: Budget,
-    *,
-    depth: int,
-    gates: int,
-    settings: int,
-    duration_ns: float | None = None,
-    fidelity: float | None = None,
-) -> RunCost:
-    """`duration_ns` and `fidelity` are the hardware's own figures for a shot, where it has any."""
-    budget = completed(budget, duration_ns, fidelity)
+def run_cost(budget: Budget, shot: Shot) -> RunCost:
+    budget, gates, fidelity = completed(budget, shot), shot.two_qubit_gates, shot.fidelity
     shots = math.ceil((_decimal(budget.deviation) / _decimal(budget.precision)) ** 2)
     if budget.sampling_rate is not None:
-        shot = 1 / _decimal(budget.sampling_rate)
+        time = 1 / _decimal(budget.sampling_rate)
     elif budget.gate_time_ns is not None:
-        shot = depth * _decimal(budget.gate_time_ns) / 10**9
+        time = shot.depth * _decimal(budget.gate_time_ns) / 10**9
     else:
-        shot = _decimal(duration_ns) / 10**9
+        time = _decimal(shot.duration_ns) / 10**9
     if budget.error_rate is not None:
         fidelity = math.exp(2 * gates * math.log1p(-budget.error_rate))
     assert fidelity is not None
     needed = -math.expm1(math.log(budget.fidelity) / (2 * gates)) if gates else None
-    one, every = shots * settings, shots * settings * budget.estimates
+    one, every = shots * shot.settings, shots * shot.settings * budget.estimates
     return RunCost(
-        shots, float(shot), one, float(one * shot), every, float(every * shot), fidelity, needed
+        shots, float(time), one, float(one * time), every, float(every * time), fidelity, needed
     )
 
 

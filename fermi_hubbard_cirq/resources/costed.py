@@ -10,11 +10,12 @@ from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION
 from fermi_hubbard_cirq.display.grids import Grid
-from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
-from fermi_hubbard_cirq.resources.budget import Budget, RunCost, completed, run_cost
+from fermi_hubbard_cirq.resources.budget import Budget, RunCost, Shot, completed, run_cost
 from fermi_hubbard_cirq.resources.counting import Cost, Costs
 from fermi_hubbard_cirq.resources.formulas import FIGURES, Formula, paper_formulas
-from fermi_hubbard_cirq.resources.shot import Execution, execution
+from fermi_hubbard_cirq.resources.shot import shot_of
+
+SHOT_FIGURES = ("one_qubit_gates", "duration_ns", "fidelity")
 
 
 @dataclass(frozen=True)
@@ -53,23 +54,21 @@ class Costed:
     @property
     def one_qubit_gates(self) -> int | None:
         """The most in any setting. None in the `fsim` gate set with no device, as is the time."""
-        return self._execution.one_qubit_gates if self._execution else None
+        return self._shot.one_qubit_gates
 
     @property
     def duration_ns(self) -> float | None:
         """The longest setting's time for one shot, with its measurement and without a reset."""
-        return self._execution.duration_ns if self._execution else None
+        return self._shot.duration_ns
 
     @property
     def fidelity(self) -> float | None:
         """The worst setting's chance of a shot with no error, or None without a calibration."""
-        return self._execution.fidelity if self._execution else None
+        return self._shot.fidelity
 
     @cached_property
-    def _execution(self) -> Execution | None:
-        if self._plan.gateset is DEFAULT_GATESET and self.device is None:
-            return None
-        return execution(self._plan, self.total.depth)
+    def _shot(self) -> Shot:
+        return shot_of(self._plan, self.total)
 
     def to_dict(self) -> dict[str, Any]:
         """The report as `estimate --json` prints it."""
@@ -90,7 +89,7 @@ class Costed:
             **{section: getattr(self, section)._asdict() for section in Costs._fields},
             "fsim": {section: cost._asdict() for section, cost in self.fsim._asdict().items()},
             "formula": self.formula,
-            **{name: getattr(self, name) for name in Execution._fields},
+            **{name: getattr(self, name) for name in SHOT_FIGURES},
             "placement": placement if self.device else None,
             **budget_entries(self),
             "notes": list(self.ansatz.notes),
@@ -106,13 +105,11 @@ def placement_of(report: Costed) -> Grid:
 
 
 def run_under(report: Costed, budget: Budget) -> RunCost:
-    depth, gates = report.total
-    shot = {"duration_ns": report.duration_ns, "fidelity": report.fidelity}
-    return run_cost(budget, depth=depth, gates=gates, settings=report.settings, **shot)
+    return run_cost(budget, report._shot)
 
 
 def budget_entries(report: Costed) -> dict[str, dict[str, Any]]:
     if report.budget is None:
         return {}
-    assumed = completed(report.budget, report.duration_ns, report.fidelity)
+    assumed = completed(report.budget, report._shot)
     return {"budget": asdict(assumed), "run": run_under(report, assumed)._asdict()}

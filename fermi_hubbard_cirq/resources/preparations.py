@@ -18,9 +18,7 @@ from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import (
     transform_gates,
 )
 from fermi_hubbard_cirq.compiler.preparations.methods import PREPARATIONS
-from fermi_hubbard_cirq.support.errors import InputError
-
-Row = dict[str, str | int | float | None]
+from fermi_hubbard_cirq.display.document import Record
 
 
 class _Formula(NamedTuple):
@@ -56,18 +54,16 @@ def papers_depth(method: str, side: int) -> int:
     return _tabled(method, side, side) or _FORMULAS[method].depth(side, side) or 0
 
 
-def compare_preparations(ansatz: Ansatz) -> list[Row]:
+def compare_preparations(ansatz: Ansatz) -> list[Record]:
     """One row for each method: two-qubit depth, the gates of both spins, and the paper's depth.
 
     As in the paper, the modes are in snake order, no gate needs routing, and a Fourier transform
     is the whole transform. Compiling it drops the few gates that act on known bits.
     """
-    if not isinstance(ansatz, Ansatz):
-        raise InputError(f"Give an Ansatz, not {ansatz!r}.")
     return [_row(ansatz, method) for method in _FORMULAS]
 
 
-def _row(ansatz: Ansatz, method: str) -> Row:
+def _row(ansatz: Ansatz, method: str) -> Record:
     lattice, formula = ansatz.model.lattice, _FORMULAS[method]
     expected = formula.depth(lattice.width, lattice.height)
     depth, gates, notes = None, None, ["formula only"]

@@ -16,11 +16,10 @@ from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.resources.cases import Case, design_of, network_of
-from fermi_hubbard_cirq.resources.costed import Costed, budget_entries
+from fermi_hubbard_cirq.resources.costed import SHOT_FIGURES, Costed, budget_entries
 from fermi_hubbard_cirq.resources.counting import Costs, count
 from fermi_hubbard_cirq.resources.formulas import SECTIONS
 from fermi_hubbard_cirq.resources.pictures import report_pictures
-from fermi_hubbard_cirq.resources.shot import Execution
 from fermi_hubbard_cirq.resources.tables import report_blocks, report_title
 from fermi_hubbard_cirq.support.errors import InputError
 
@@ -115,7 +114,7 @@ def _record(report: Costed) -> Record:
     for section, names in SECTIONS.items():
         record |= zip(names, getattr(report, section), strict=True)
     record |= {f"formula_{name}": value for name, value in report.formula.items()}
-    record |= {name: getattr(report, name) for name in Execution._fields}
+    record |= {name: getattr(report, name) for name in SHOT_FIGURES}
     for group, entries in budget_entries(report).items():
         record |= {f"{group}_{name}": value for name, value in entries.items()}
     return record

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.resources.budget import Budget, run_cost
+from fermi_hubbard_cirq.resources.budget import Budget, Shot, run_cost
 from fermi_hubbard_cirq.resources.budget_tables import duration
 from tests.circuit_checks import all_bitstrings, simulate, two_qubit_operations
 
@@ -17,7 +17,7 @@ def ansatz(nx, ny, layers=1, **options):
 
 
 def test_the_papers_budget_for_depth_100():
-    run = run_cost(Budget(), depth=100, gates=1000, settings=5)
+    run = run_cost(Budget(), Shot(depth=100, two_qubit_gates=1000, settings=5))
     assert 1 / run.shot_seconds == pytest.approx(1e5)
     assert (run.shots, run.circuit_evaluations) == (10**4, 5 * 10**4)
     assert run.seconds == 0.5  # two estimates a second
@@ -46,7 +46,7 @@ def test_the_papers_runs_at_sycamores_sampling_rate():
 )
 def test_shots_are_the_fewest_that_reach_the_precision(precision, deviation, shots):
     budget = Budget(precision=precision, deviation=deviation)
-    assert run_cost(budget, depth=1, gates=1, settings=3).shots == shots
+    assert run_cost(budget, Shot(1, 1, settings=3)).shots == shots
 
 
 def test_the_deviation_is_the_papers_on_2x2_and_grows_with_the_sites():
@@ -87,9 +87,9 @@ def test_the_error_free_share_is_that_of_the_noisy_circuit():
 @pytest.mark.parametrize("gates", [1, 136, 10**9])
 @pytest.mark.parametrize("fidelity", [0.01, 0.5, 0.999999])
 def test_the_needed_error_rate_gives_the_fidelity(gates, fidelity):
-    size = {"depth": 1, "gates": gates, "settings": 1}
-    rate = run_cost(Budget(fidelity=fidelity), **size).needed_error_rate
-    share = run_cost(Budget(error_rate=rate), **size).error_free_share
+    shot = Shot(1, gates, settings=1)
+    rate = run_cost(Budget(fidelity=fidelity), shot).needed_error_rate
+    share = run_cost(Budget(error_rate=rate), shot).error_free_share
     assert 1 - share == pytest.approx(1 - fidelity, rel=1e-8)
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import cirq
 
+from fermi_hubbard_cirq.circuit.schedule import parallel_steps
 from fermi_hubbard_cirq.compiler.encodings.code import Operation, Pauli
 
 Block = list[Operation]  # what one gate does: one operation, or several within the first's pair
@@ -83,10 +84,7 @@ def interleaved(hops: Iterable[list[Operation]]) -> list[Operation]:
 def depth_and_gates(blocks: Iterable[Block]) -> tuple[int, int]:
     """Two-qubit depth and gates, with each gate as early as it can be."""
     pairs = [block[0].qubits for block in blocks if len(block[0].qubits) == 2]
-    free_at: dict[int, int] = defaultdict(int)
-    for a, b in pairs:
-        free_at[a] = free_at[b] = max(free_at[a], free_at[b]) + 1
-    return max(free_at.values(), default=0), len(pairs)
+    return len(parallel_steps(pairs)), len(pairs)
 
 
 def to_cirq(blocks: Iterable[Block], n_qubits: int) -> cirq.Circuit:
