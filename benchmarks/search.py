@@ -23,7 +23,10 @@ def draw(rng):
     filling = rng.choice(["half", "lowest", (rng.randint(1, n - 1), rng.randint(0, n - 1))])
     kind = rng.choice(["ehv", "ehv", "hv", "np"][: 4 if n <= 6 else 3])
     network = "columns" if kind == "hv" else rng.choice(["columns", "sublattice"])
-    return fh.Ansatz(model, kind=kind, filling=filling, network=network)
+    try:
+        return fh.Ansatz(model, kind=kind, filling=filling, network=network)
+    except fh.InputError:  # the sublattice network on an odd ring
+        return draw(rng)
 
 
 def main():
