@@ -62,7 +62,7 @@ def names_amount(cell: str) -> bool:
 def read_layout(header: Row, first: Sequence[Row], tally: Tally) -> Layout:
     """`first` has the first cells of each column."""
     columns = _Columns(header, first)
-    fitting = [k for k, cells in enumerate(columns.cells) if all(map(tally.find, set(cells)))]
+    fitting = [k for k, cells in enumerate(columns.cells) if any(map(tally.find, cells[:20]))]
     if fitting[1:] and len({tuple(map(tally.find, columns.cells[k])) for k in fitting}) > 1:
         titles = " and ".join(map(columns.title, fitting))
         raise InputError(f"the columns {titles} name different settings. Keep one.")

@@ -19,6 +19,7 @@ from fermi_hubbard_cirq.support.reading import BLOCK
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 20  # lines, which leaves room for a title
+_COMMENT = re.compile(r"#(?!N/A|DIV/0!|[A-Z]+[!?]$)")  # but not a spreadsheet's #REF!
 _STATED_ORDER = re.compile(r"(?i)\W*bit[ _-]?order\W+(\w+)")
 
 
@@ -60,13 +61,13 @@ def _batches(lines: Iterable[str], header: Header, tally: Tally) -> Iterator[Bat
         for row in reader:
             if len(row) != width or row[k].strip().casefold() in odd or "#" in row[0]:
                 cells = [cell.strip() for cell in row]
-                if not any(cells) or cells[0].startswith("#"):
+                if not any(cells) or _COMMENT.match(cells[0]):
                     _read_comment(" ".join(cells), tally)
                     continue
                 if any(cells[width:]):
                     raise InputError(
                         f"line {above + reader.line_num} has more cells than the header's {width}. "
-                        "Write counts with no thousands separator."
+                        "Name every column, and write counts with no thousands separator."
                     )
                 row = (cells + [""] * width)[:width]
                 if list(map(folded, row)) == list(map(folded, names)):
@@ -107,9 +108,9 @@ def _find_header(lines: list[str], tally: Tally) -> Header:
             return Header(number + 1, delimiter, cells, True)
     for number, delimiter, cells in split:
         if len(cells) == 3 and _is_data(cells, tally):
+            if any(k < number and len(names) == 3 for k, _, names in named):
+                break
             above = _cells(lines[number - 1], delimiter) if number else []
-            if len(above) == 3 and names_outcome(above):
-                return Header(number, delimiter, above, True)
             # "shots" is the name that is checked against what the column holds.
             last = above[2] if len(above) == 3 and names_amount(above[2]) else "shots"
             taken = "The first three columns were taken for setting, bitstring and count"

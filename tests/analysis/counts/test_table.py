@@ -52,7 +52,7 @@ def test_the_count_among_other_numbers(analyse, names, cells, unused):
 
 @pytest.mark.parametrize("index", ["", "Unnamed: 0", "index"])
 def test_a_pandas_index(analyse, index):
-    rows = "0,onsite,1100/1,onsite,1001/2,vertical-1,1100/5,vertical-1,1100"
+    rows = "#REF!,onsite,1100/# a comment/1,onsite,1001/2,vertical-1,1100/5,vertical-1,1100"
     found = analyse(f"{index},setting,bitstring", rows)
     assert (found.energy, found.shots, found.notes) == (0, 4, ())
 
@@ -84,6 +84,9 @@ def test_a_column_of_bit_orders_holds_row_by_row(analyse):
         ),
         ("setting,bitstring,count,counts", COUNTS, ("1,2", "9,3", "10,4"), "two columns"),
         ("setting,bitstring,count,name", COUNTS, ["1,onsite"] * 3, "name different settings"),
+        (",,m", "onsite,0,n-a/onsite,1,9", (), "line 2, the outcome 'n-a'"),
+        (",,m", "onsite,0,9/Total,1,9", (), "line 3, Unknown setting 'Total'"),
+        ("setting,bitstring", "onsite,1100/#NAME?,1100", (), "line 3, Unknown setting"),
         ("bitstring,count", "1100,3", (), "no column names the setting"),
         ("setting,m_0,m_1,m_2", "onsite,1,1,0", (), "must be m_0 to m_3"),
         ("setting,outcome,count", "onsite,10,1/vertical-1,11,1", (), "If it is decimal"),
