@@ -51,11 +51,13 @@ def phased_gate(term: Term, slot: Callable[[str], int]) -> FermionicGate:
     return FermionicGate(a, b, slot(f"theta-{a}-{b}"), chi=slot(f"chi-{a}-{b}"))
 
 
-def small_hops(circuit: FermionicCircuit, rng: np.random.Generator) -> np.ndarray:
+def small_hops(circuit: FermionicCircuit, rng: np.random.Generator | None = None) -> np.ndarray:
     """Small hops with random phases, and onsite angles that share one value.
 
-    With every angle at zero, a basis state is a stationary point.
+    With every angle at zero, a basis state is a stationary point. Without `rng` the draw is
+    always the same, and unlike that of any run's seed.
     """
+    rng = rng or np.random.default_rng(0).spawn(1)[0]
     gates, angles = circuit.gates(), rng.normal(0, _SMALL_HOP, circuit.n_parameters)
     phases = [gate.chi for gate in gates if gate.chi is not None]
     angles[phases] = rng.uniform(-np.pi, np.pi, len(phases))

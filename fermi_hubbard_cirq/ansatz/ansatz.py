@@ -27,7 +27,7 @@ from fermi_hubbard_cirq.ansatz.onsite import (
     opens_with_its_step,
     read_onsite_steps,
 )
-from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD, is_basis_state, read_start, starting_state
+from fermi_hubbard_cirq.ansatz.start import SOLVED, is_basis_state, read_start, starting_state
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.schedule import Schedule
@@ -43,7 +43,7 @@ _PlainGate = namedtuple("_PlainGate", ["a", "b", "theta", "phi", "unsigned"])
 
 
 class Pin(NamedTuple):
-    """A start that was solved for, kept because another machine may find another solution."""
+    """A start that was solved for, kept because another machine or release may choose otherwise."""
 
     model: HubbardModel
     state: StartingState
@@ -155,7 +155,7 @@ class Ansatz:
     def initial_parameters(self) -> np.ndarray:
         """The paper's starting angles: all 1/L for L layers. For `phased`, `small_hops`."""
         if KINDS[self.kind].has_phases:
-            return small_hops(self.circuit(), np.random.default_rng(0))
+            return small_hops(self.circuit())
         return self.circuit().initial_parameters()
 
     def gates(self) -> list[FermionicGate]:
@@ -169,7 +169,8 @@ class Ansatz:
 
     @cached_property
     def _circuit(self) -> FermionicCircuit:
-        return on_schedule(self.model, self.starting_state, schedule(self), self.layers)
+        start, mixes = self.starting_state, not self.conserves_spin
+        return on_schedule(self.model, start, schedule(self), self.layers, mixes_spins=mixes)
 
 
 CircuitLike = Ansatz | FermionicCircuit
@@ -191,7 +192,7 @@ def settled(ansatz: Ansatz) -> Ansatz:
 
 def pinned(ansatz: Ansatz) -> Pin | None:
     """The start's orbitals, if its name does not fix them."""
-    return Pin(ansatz.model, ansatz.starting_state) if ansatz.start == MEAN_FIELD else None
+    return Pin(ansatz.model, ansatz.starting_state) if ansatz.start in SOLVED else None
 
 
 def onsite_layers(ansatz: Ansatz) -> tuple[int, ...]:
@@ -201,6 +202,13 @@ def onsite_layers(ansatz: Ansatz) -> tuple[int, ...]:
         return tuple(range(1, ansatz.layers + 1)) if steps is None else steps
     is_idle = is_basis_state(ansatz.start) and opens_with_its_step(_periodic(ansatz).period[0])
     return default_layers(steps, ansatz.layers, skip_first=is_idle)
+
+
+def with_steps_chosen(ansatz: Ansatz) -> Ansatz:
+    """The same circuit, with onsite steps that do not move if its number of layers changes."""
+    if not isinstance(ansatz.onsite_steps, int):
+        return ansatz
+    return replace(ansatz, onsite_steps=onsite_layers(ansatz))
 
 
 def schedule(ansatz: Ansatz) -> Schedule:

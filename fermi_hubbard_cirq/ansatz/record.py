@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import (
     settled,
 )
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
-from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD
+from fermi_hubbard_cirq.ansatz.start import SOLVED
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.record import (
     describe_schedule,
@@ -87,9 +87,9 @@ def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
     )
     if restored != settled(restored):
         raise InputError(f"It does not give the {restored.network} network's order of terms.")
-    if restored.start != MEAN_FIELD:
+    if restored.start not in SOLVED:
         return restored
-    state = restore_start(ansatz, restored.model.lattice.n_sites)._replace(name=MEAN_FIELD)
+    state = restore_start(ansatz, restored.model.lattice.n_sites)._replace(name=restored.start)
     if state.filling != restored.filling:
         raise InputError(f"Its orbitals hold {state.filling}, not {restored.filling}.")
     return replace(restored, _pin=Pin(restored.model, state))

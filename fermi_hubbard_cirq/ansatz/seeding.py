@@ -17,7 +17,7 @@ def inheriting(ansatz: Ansatz, source: Ansatz) -> Ansatz:
     elif isinstance(steps, int):
         kept = [layer for layer in theirs if layer <= source.layers]
         steps = extended(kept, steps, ansatz.layers) if 0 < len(kept) <= steps else steps
-    return replace(ansatz, onsite_steps=steps, _pin=pinned(source))
+    return replace(ansatz, onsite_steps=steps, _pin=pinned(source) or ansatz._pin)
 
 
 def can_seed(source: Ansatz, ansatz: Ansatz) -> bool:

@@ -19,7 +19,8 @@ from fermi_hubbard_cirq.model.orbitals import (
 )
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
-MEAN_FIELD = "mean-field"
+# The starts that come from a search, so that a document stores their orbitals with their name.
+NEEL, MEAN_FIELD = SOLVED = ("neel", "mean-field")
 _PERTURBATION = 1e-4  # the paper's ε
 
 
@@ -86,11 +87,7 @@ def _spread(model: HubbardModel, filling: Filling) -> StartingState:
 
 
 def _neel(model: HubbardModel, filling: Filling) -> StartingState:
-    """Where the holes go is a choice, so the name then lists the sites."""
-    lattice, n = model.lattice, model.lattice.n_sites
-    chosen = neel_sites(lattice, filling)
-    is_perfect = filling == ((n + 1) // 2, n // 2)
-    return _occupy(np.eye(n), chosen, "neel" if is_perfect else _sites_name(lattice, chosen))
+    return _occupy(np.eye(model.lattice.n_sites), neel_sites(model.lattice, filling), NEEL)
 
 
 def _mean_field(model: HubbardModel, filling: Filling) -> StartingState:
@@ -104,7 +101,7 @@ _NAMED: dict[str, Callable[[HubbardModel, Filling], StartingState]] = {
     "perturbed": _perturbed,
     "corner": _corner,
     "spread": _spread,
-    "neel": _neel,
+    NEEL: _neel,
     MEAN_FIELD: _mean_field,
 }
 _EXAMPLES = {"sites": "sites:0,0+1,2/0,0+1,2", "orbitals": "orbitals:0,1/0,2"}
@@ -124,7 +121,7 @@ def read_start(start: str, lattice: Lattice, filling: Filling | None = None) -> 
 
 
 def is_basis_state(start: str) -> bool:
-    return start in ("corner", "spread", "neel") or start.startswith("sites:")
+    return start in ("corner", "spread", NEEL) or start.startswith("sites:")
 
 
 def starting_state(start: str, model: HubbardModel, filling: Filling) -> StartingState:

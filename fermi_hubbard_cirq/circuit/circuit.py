@@ -92,15 +92,25 @@ class FermionicCircuit:
 
 
 def on_schedule(
-    model: HubbardModel, start: StartingState, schedule: Schedule, layers: int
+    model: HubbardModel,
+    start: StartingState,
+    schedule: Schedule,
+    layers: int,
+    *,
+    mixes_spins: bool = False,
 ) -> FermionicCircuit:
-    """The circuit of gates whose FSWAPs are already chosen."""
+    """The circuit of gates whose FSWAPs are already chosen.
+
+    `mixes_spins` gives it the states of a family that does, even if its own gates do not.
+    """
     require_basic(model, "A circuit")
     for orbitals in start[:2]:
         orbitals.flags.writeable = False
     circuit = object.__new__(FermionicCircuit)
     vars(circuit).update(model=model, starting_state=start, schedule=schedule, layers=layers)
     vars(circuit).update(_orbitals=(start.up.tobytes(), start.down.tobytes()))
+    if mixes_spins:
+        vars(circuit).update(conserves_spin=False)
     return circuit
 
 

@@ -31,7 +31,11 @@ class Method:
 
     backend: Annotated[
         str | None,
-        _option("NAME", "qsim, sector, or auto: sector, then qsim at the end.  [default: auto]"),
+        _option(
+            "NAME",
+            "qsim, sector, wick (any size, one onsite step), or auto: sector, then qsim at the "
+            "end, or wick if it is far faster.  [default: auto]",
+        ),
     ] = None
     optimizer: Annotated[
         str | None,
@@ -48,7 +52,7 @@ class Method:
         str | None,
         _option(
             "ANGLES",
-            "paper (1/L), half-hops, random, two-body, free-model or a RUN.json.  "
+            "paper (1/L), half-hops, small-hops, random, two-body, free-model or a RUN.json.  "
             "[default: without shots, search them all]",
         ),
     ] = None

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,8 +59,8 @@ def draw_plot(axes: Axes, plot: Plot, palette: Palette) -> dict[str, Artist]:
     """Draw the marks of one panel, and return the entries of its legend."""
     marks = [_floored(mark, plot.y) for mark in plot.marks]
     legend = (_draw_bars if marks[0].style is Style.BARS else _draw_curves)(axes, marks, palette)
-    for name, level in plot.levels.items():
-        colour, dashes = ("black", "--") if name else ("0.7", "-")
+    for (name, level), pattern in zip(plot.levels.items(), cycle(("--", "-.", ":"))):
+        colour, dashes = ("black", pattern) if name else ("0.7", "-")
         legend[name] = axes.axhline(level, color=colour, linestyle=dashes, linewidth=1)
     ends = [end for mark in marks for end in _spread(mark)[1:]]
     _scale(axes, "x", plot.x, [mark.x for mark in marks])

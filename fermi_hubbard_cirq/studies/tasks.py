@@ -21,7 +21,7 @@ from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
 from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.vqe.options import Options
-from fermi_hubbard_cirq.vqe.request import Request, read_request
+from fermi_hubbard_cirq.vqe.request import Request, following_source, read_request
 from fermi_hubbard_cirq.vqe.run import Saving, check_run, start_run
 
 # A shorter run starts again after a kill, which keeps its result the same to the last digit.
@@ -104,19 +104,22 @@ def _specification(choice: Choice) -> dict[str, Any]:
     """Only options that differ from their defaults are listed, so new ones leave names alone."""
     model = _model(choice)
     named = {"kind": "ansatz", "layers": "layers", "network": "network", "start": "start"}
-    named |= {"onsite_steps": "onsite_steps"} if choice.get("onsite_steps") is not None else {}
     chosen = {argument: choice[key] for argument, key in named.items() if key in choice}
+    chosen["onsite_steps"] = choice.get("onsite_steps")
     ansatz = Ansatz(model, filling=_filling(model, choice.get("filling", "half")), **chosen)
     values = {key: choice.get(key) for key in OPTION_KEYS}
     if choice.get("noise") == 0:
         del values["noise"]  # so that one sweep can hold exact runs and noisy ones
     defaults = asdict(Options())
-    settled = read_request(**values).options.settled()
+    ansatz, request = following_source(ansatz, read_request(**values))
+    settled = request.options.settled()
     options = {k: v for k, v in asdict(settled).items() if v != defaults[k]}
     if "device" in options:
         device = options["device"]
         options["device"] = processor_name(device) or [Path(device).name, read_text(device)]
     described = {argument: getattr(ansatz, argument) for argument in (*named, "filling")}
+    if ansatz.onsite_steps is not None:
+        described["onsite_steps"] = ansatz.onsite_steps
     return {"model": describe_model(model), "ansatz": described, "options": options}
 
 

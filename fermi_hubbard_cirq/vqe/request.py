@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, pinned
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.ansatz.seeding import can_seed, inheriting, seeded
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -76,17 +77,28 @@ def _initial_run(initial: Any) -> Run | None:
     return initial if isinstance(initial, Run) else None
 
 
+def following_source(ansatz: Ansatz, request: Request) -> tuple[Ansatz, Request]:
+    """With the choices of the run that seeds this one, and its angles in their places by name."""
+    if request.source is None:
+        return ansatz, request
+    theirs = request.source.ansatz
+    ansatz = inheriting(ansatz, theirs)
+    order = theirs.order if ansatz.network == theirs.network else None
+    first_layers = replace(ansatz, layers=theirs.layers, order=ansatz.order or order)
+    if can_seed(theirs, first_layers):
+        angles = tuple(seeded(theirs, request.source.parameters, first_layers).tolist())
+        request = request._replace(options=replace(request.options, initial=angles))
+    return ansatz, request
+
+
 def check_initial_run(source: Run, ansatz: Ansatz, options: Options) -> list[str]:
     """Refuse angles that mean something else in this ansatz, and note a change of problem."""
     theirs = source.ansatz
-
-    def meaning(one: Ansatz) -> tuple:
-        return one.kind, one.network, one.order, replace(one, layers=1).parameter_names()
-
-    if meaning(theirs) != meaning(ansatz):
+    if not can_seed(theirs, replace(ansatz, layers=theirs.layers)):
         raise InputError(
             f"The initial angles are for {theirs}, and do not fit {ansatz}. "
-            "Use the same lattice, --ansatz, --network and --architecture."
+            "Use the same lattice, --ansatz, --network and --architecture, and no fewer "
+            "--onsite-steps."
         )
     problems = [(a.model, a.filling, a.starting_state.name) for a in (theirs, ansatz)]
     if bool(source.superposition) != (options.degenerate == "superposition"):
@@ -147,5 +159,5 @@ def check_objects(options: Options, request: Request, path: PathLike) -> None:
 def check_same_ansatz(ansatz: Ansatz, saved: Ansatz, path: PathLike) -> None:
     if ansatz.order is None and ansatz.network == saved.network:
         ansatz = replace(ansatz, order=saved.order)
-    if describe_ansatz(ansatz) != describe_ansatz(saved):
+    if describe_ansatz(replace(ansatz, _pin=pinned(saved))) != describe_ansatz(saved):
         raise InputError(f"{path} is a run of {saved}, not of {ansatz}. Choose another file.")

@@ -22,6 +22,7 @@ from fermi_hubbard_cirq.vqe.request import (
     check_initial_run,
     check_objects,
     check_same_ansatz,
+    following_source,
     read_request,
     resumed_options,
 )
@@ -34,7 +35,7 @@ from fermi_hubbard_cirq.vqe.results.record import (
     Run,
     load_run,
 )
-from fermi_hubbard_cirq.vqe.starts import check_initial
+from fermi_hubbard_cirq.vqe.starts import check_initial, default_initial
 
 if TYPE_CHECKING:
     import cirq
@@ -93,13 +94,14 @@ def run_vqe(
 
     Args:
         ansatz: What to optimise.
-        backend: `qsim`, `sector`, or `auto`: the sector backend, then the final circuit on
-            qsim. Shots on up to 16 qubits come from qsim.
+        backend: `qsim`, `sector`, `wick`, or `auto`: the sector backend, then the final circuit
+            on qsim, or wick for one onsite step on a large lattice. Shots on up to 16 qubits come
+            from qsim.
         optimizer: `lbfgs` (the default), `spsa-averaged` (the default with shots), `spsa`,
             `spsa-plain`, `cd`, `bayesmgd`, or a function like `scipy.optimize.minimize`.
         seed: Repeats the run. By default one is drawn, and recorded.
-        initial: The first angles: `paper` (1/L), `half-hops`, `random`, `two-body`,
-            `free-model`, a list, or a run or its file. Missing layers are added near zero. By
+        initial: The first angles: `paper` (1/L), `half-hops`, `small-hops`, `random`, `two-body`,
+            `free-model`, a list, or a run or its file. Missing layers are added at zero. By
             default, a run with exact energies tries them all, and grows layer by layer.
         max_steps: The most steps of a descent: 1000, or with shots as many as the budget allows.
         restarts: Further descents for each number of layers, from other angles.
@@ -164,6 +166,7 @@ def start_run(
     """
     if not isinstance(ansatz, Ansatz):
         raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
+    ansatz, request = following_source(ansatz, request)
     saved, output = saved_run(saving, [request.device]), saving.path
     if saved is None or output is None:
         search = _search(ansatz, request, None)
@@ -183,7 +186,7 @@ def start_run(
 
 def check_run(ansatz: Ansatz, request: Request) -> int:
     """Refuse what `run_vqe` would refuse before any work, and return the bytes that it needs."""
-    return _search(ansatz, request, None).memory_needed()
+    return _search(*following_source(ansatz, request), None).memory_needed()
 
 
 def saved_run(saving: Saving, read: Sequence[object]) -> Run | None:
@@ -227,7 +230,8 @@ def _search(ansatz: Ansatz, request: Request, notes: Sequence[str] | None) -> "S
             raise InputError(f"--degenerate is for the free start, not --start {ansatz.start}.")
         notes = [*(ansatz.notes if options.degenerate == "one" else ()), *doubts]
     amplitudes = engine.simulator.amplitudes(engine.ansatz)
-    plan = LayeredPlan(engine.ansatz, options, optimizer.initial, amplitudes)
+    initial = default_initial(optimizer.initial, engine.ansatz)
+    plan = LayeredPlan(engine.ansatz, options, initial, amplitudes)
     return Search(engine, plan, optimizer, notes)
 
 

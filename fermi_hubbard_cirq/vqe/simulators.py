@@ -4,14 +4,18 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.catalogue import KINDS
+from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD, is_basis_state
 from fermi_hubbard_cirq.simulation.backend import Backend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.hamiltonian import SMALLER
+from fermi_hubbard_cirq.simulation.wick.stages import stages_of
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.memory import require_memory
 
 AUTO = "auto"
 MOST_QUBITS_FOR_QSIM = 16
+_FEWEST_AMPLITUDES_FOR_WICK = 100_000
 
 
 class Needs(NamedTuple):
@@ -32,7 +36,7 @@ class Simulator(NamedTuple):
         amplitudes: Its time for a gradient, as the size of a sector that takes as long.
         check: Raises `InputError`, with the remedy, unless it can take the ansatz.
         is_preferred: Whether `auto` tries it before the others.
-        has_states: If not, a run on it has no shots, and is compared with no exact ground state.
+        has_states: If not, a run on it has no shots, and knows its fidelity only at the end.
     """
 
     name: str
@@ -53,7 +57,21 @@ class Simulator(NamedTuple):
 
 
 def _check_sector(ansatz: Ansatz, needs: Needs) -> None:
-    require_memory(SectorBackend.memory_needed(ansatz), f"Simulating {sector_of(ansatz)}", SMALLER)
+    remedy = _without_a_state(ansatz, needs)
+    require_memory(SectorBackend.memory_needed(ansatz), f"Simulating {sector_of(ansatz)}", remedy)
+
+
+def _without_a_state(ansatz: Ansatz, needs: Needs) -> str:
+    """What would work where the state does not fit in memory."""
+    if needs.states:
+        return f"{SMALLER} Exact energies need no state with --onsite-steps 1 or --max-gates N."
+    options = "--onsite-steps 1" if ansatz.conserves_spin else "--ansatz phased --onsite-steps 1"
+    if stages_of(ansatz.circuit()) is not None:
+        options += " with --backend wick or auto"
+    return (
+        f"Use {options}, which is exact at any size; --max-gates N, which chooses such a "
+        "circuit; or a smaller lattice."
+    )
 
 
 SECTOR = Simulator(
@@ -99,15 +117,56 @@ QSIM = Simulator(
     is_preferred=_suits_qsim,
 )
 
-SIMULATORS = {simulator.name: simulator for simulator in (SECTOR, QSIM)}
+
+def _make_wick(ansatz: Ansatz, architecture: str) -> Backend:
+    from fermi_hubbard_cirq.simulation.wick.backend import WickBackend
+
+    return WickBackend(ansatz)
+
+
+def _wick_memory(ansatz: Ansatz, needs: Needs) -> int:
+    from fermi_hubbard_cirq.simulation.wick.backend import WickBackend
+
+    return WickBackend.memory_needed(ansatz)
+
+
+def _check_wick(ansatz: Ansatz, needs: Needs) -> None:
+    from fermi_hubbard_cirq.simulation.wick.backend import checked_stages
+
+    checked_stages(ansatz)
+
+
+def _suits_wick(ansatz: Ansatz, needs: Needs) -> bool:
+    """Where it is far faster, but not unasked for the paper's circuit.
+
+    Only one layer of that has one step, and on a large lattice it ends far above mean field.
+    """
+    is_local = is_basis_state(ansatz.start) or ansatz.start == MEAN_FIELD
+    is_meant = is_local or ansatz.onsite_steps is not None or KINDS[ansatz.kind].has_phases
+    is_large = sector_of(ansatz).size > _FEWEST_AMPLITUDES_FOR_WICK
+    return is_meant and is_large and not needs.states and stages_of(ansatz.circuit()) is not None
+
+
+WICK = Simulator(
+    "wick",
+    make=_make_wick,
+    memory=_wick_memory,
+    amplitudes=lambda ansatz: 2 * ansatz.model.lattice.n_sites**3,
+    check=_check_wick,
+    is_preferred=_suits_wick,
+    has_states=False,
+)
+
+SIMULATORS = {simulator.name: simulator for simulator in (SECTOR, QSIM, WICK)}
 
 
 def choose_simulator(name: str, ansatz: Ansatz, needs: Needs) -> Simulator:
-    """The one named. For `auto`, the preferred one, or else the first that can take the ansatz."""
+    """The one named. For `auto`, the preferred one, or else the first with states that fits."""
     every = list(SIMULATORS.values())
     preferred = [simulator for simulator in every if simulator.is_preferred(ansatz, needs)]
+    others = [simulator for simulator in every if simulator.has_states]
     refusals = []
-    for simulator in (preferred or every) if name == AUTO else [SIMULATORS[name]]:
+    for simulator in (preferred or others) if name == AUTO else [SIMULATORS[name]]:
         try:
             simulator.require(ansatz, needs)
         except InputError as refusal:

@@ -1,12 +1,15 @@
 """The angles that a descent starts from. None of them looks at the exact ground state."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.ansatz.angles import small_hops
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
+from fermi_hubbard_cirq.ansatz.catalogue import KINDS
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import energy_scale
 from fermi_hubbard_cirq.support.errors import InputError
@@ -22,13 +25,18 @@ def grown(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator)
     """The angles of a shorter circuit, with layers put in that do almost nothing.
 
     They go in at a random place, which finds lower minima than the end does. Where the layers
-    alternate, any other place would change the later ones.
+    differ, any other place would change the later ones.
     """
     plan, place = schedule(ansatz), len(parameters)
-    if len(plan.period) == 1:
+    if len(plan.period) == 1 and ansatz.onsite_steps is None:
         place = rng.choice(range(0, place + 1, plan.n_parameters(1)))
     added = rng.normal(0, _NEARLY_ZERO, ansatz.n_parameters - len(parameters))
-    return np.concatenate([parameters[:place], added, parameters[place:]])
+    angles = np.concatenate([parameters[:place], added, parameters[place:]])
+    if _has_phases(ansatz):
+        new = set(range(place, place + len(added)))
+        phases = [gate.chi for gate in ansatz.circuit().gates() if gate.chi in new]
+        angles[phases] = rng.uniform(-np.pi, np.pi, len(phases))
+    return angles
 
 
 def padded(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
@@ -41,19 +49,33 @@ def shaken(parameters: Sequence[float], ansatz: Ansatz, rng: np.random.Generator
     return grown(parameters, ansatz, rng) + rng.normal(0, _SHAKE, ansatz.n_parameters)
 
 
+def _has_phases(ansatz: Ansatz) -> bool:
+    return KINDS[ansatz.kind].has_phases
+
+
+def _lacks_phases(ansatz: Ansatz) -> bool:
+    return not _has_phases(ansatz)
+
+
+def _paper(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    return ansatz.circuit().initial_parameters()
+
+
 def _half_hops(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
     """1/L in the units of `papers_units`."""
-    return ansatz.initial_parameters() * papers_units(ansatz)
+    return _paper(ansatz, rng) * papers_units(ansatz)
 
 
 def _random(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
+    if _has_phases(ansatz):
+        return small_hops(ansatz.circuit(), rng)
     return rng.normal(0, rng.uniform(0.1, 0.4), ansatz.n_parameters)
 
 
 def _has_two_body(ansatz: Ansatz) -> bool:
     """With two fermions it would be the answer itself, not a start."""
     is_free = ansatz.start == "free" or ansatz.start.startswith("orbitals:")
-    return sum(ansatz.filling) > 2 and is_free and ansatz.conserves_spin
+    return sum(ansatz.filling) > 2 and is_free and KINDS[ansatz.kind].shares_angles
 
 
 def _two_body(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
@@ -114,12 +136,23 @@ class Initial(NamedTuple):
 
 
 INITIALS = {
-    "paper": Initial(lambda ansatz, rng: ansatz.initial_parameters()),
-    "half-hops": Initial(_half_hops),
+    "paper": Initial(_paper, _lacks_phases),
+    "half-hops": Initial(_half_hops, _lacks_phases),
+    "small-hops": Initial(lambda ansatz, rng: small_hops(ansatz.circuit()), _has_phases),
     "random": Initial(_random),
     "two-body": Initial(_two_body, _has_two_body),
     "free-model": Initial(_free_model, lambda ansatz: not ansatz.conserves_spin),
 }
+
+
+def default_initial(preferred: str, ansatz: Ansatz) -> str:
+    """The optimiser's `preferred` start, or else the first that suits the ansatz."""
+    return next(name for name in (preferred, *INITIALS) if INITIALS[name].applies(ansatz))
+
+
+def layers_with(count: int, ansatz: Ansatz) -> int:
+    """The fewest of the ansatz's layers that take `count` angles, or else all of them."""
+    return bisect_left(range(ansatz.layers), count, key=schedule(ansatz).n_parameters)
 
 
 def check_initial(initial: object, ansatz: Ansatz) -> None:
@@ -129,8 +162,10 @@ def check_initial(initial: object, ansatz: Ansatz) -> None:
             "--initial free-model needs an angle for each gate. Add --ansatz np, or leave it out."
         )
     if isinstance(initial, tuple):
-        each = replace(ansatz, layers=1).n_parameters
-        if len(initial) > ansatz.n_parameters or len(initial) % each:
+        plan = schedule(ansatz)
+        if plan.n_parameters(layers_with(len(initial), ansatz)) != len(initial):
+            sizes = sorted({len(layer.parameter_names) for layer in plan.period})
+            each = " or ".join(map(str, sizes))
             raise InputError(
                 f"There are {len(initial)} initial angles, but this ansatz takes {each} for each "
                 f"of up to {ansatz.layers} layers. Raise --layers, or give other angles."

@@ -106,6 +106,11 @@ def test_a_seeded_ansatz_starts_in_the_same_state(steps, kept):
     assert_same_state(state, fh.SectorBackend(short).state(angles))
 
 
+def test_np_keeps_its_sector_in_the_layers_before_its_step():
+    ansatz = fh.Ansatz(MODEL, 1, kind="np", filling=2, onsite_steps=[2])
+    assert fh.SectorBackend(ansatz).state(ansatz.initial_parameters()).shape == (66,)
+
+
 def occupied(ansatz):
     sites = np.array(ansatz.model.lattice.sites)
     return [set(map(tuple, sites[rows.any(axis=0)].tolist())) for rows in ansatz.starting_state[:2]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations, combinations_with_replacement
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def _expectation(rho: np.ndarray, factors: Sequence[_Factor]) -> np.ndarray:
         ]
         for row, (s, r, p, _) in enumerate(factors)
     ]
-    minors: dict[tuple[int, ...], np.ndarray] = {(k,): entry for k, entry in enumerate(matrix[0])}
+    minors: dict[tuple[int, ...], Any] = {(k,): entry for k, entry in enumerate(matrix[0])}
     for size, row in enumerate(matrix[1:], start=2):
         minors = {
             columns: sum(

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, with_steps_chosen
 from fermi_hubbard_cirq.compiler.pipeline import plan_for, program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.execution import pauli_noise
 from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
+from fermi_hubbard_cirq.resources.counting import Cost, count
 from fermi_hubbard_cirq.simulation.backend import Backend, StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.ground_state import (
@@ -21,7 +23,7 @@ from fermi_hubbard_cirq.simulation.sector.ground_state import (
     exact_ground_state,
     ground_state_memory,
 )
-from fermi_hubbard_cirq.support.errors import TooLargeError
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.memory import available_memory
 from fermi_hubbard_cirq.vqe.evaluation.estimators import (
     CircuitEstimator,
@@ -31,7 +33,15 @@ from fermi_hubbard_cirq.vqe.evaluation.estimators import (
 )
 from fermi_hubbard_cirq.vqe.evaluation.superposition import Superposed, determinants
 from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE, Options
-from fermi_hubbard_cirq.vqe.simulators import AUTO, QSIM, SECTOR, Needs, Simulator, choose_simulator
+from fermi_hubbard_cirq.vqe.simulators import (
+    AUTO,
+    QSIM,
+    SECTOR,
+    WICK,
+    Needs,
+    Simulator,
+    choose_simulator,
+)
 
 if TYPE_CHECKING:
     import cirq
@@ -44,7 +54,8 @@ class Engine:
     """The simulators, the hardware and the exact reference of one run.
 
     Attributes:
-        ansatz: The one asked for, with its order of terms fitted to the architecture.
+        ansatz: The one asked for, with its order of terms fitted to the architecture, and its
+            onsite steps fixed, so that they stay in place as a search adds layers.
         options: Those of the run.
         name: That of the simulator that gives the run's energy, or `sampler`.
         simulator: The one that the descents are made on.
@@ -64,7 +75,7 @@ class Engine:
         )
         self._device = self._target.device
         self._plan = self._plan_for(ansatz, options.architecture)
-        self.ansatz = self._plan.routing.source
+        self.ansatz = with_steps_chosen(self._plan.routing.source)
         # Beside a sampler, a simulator only compares the result with the exact ground state.
         self.simulator, self.name = SECTOR, "sampler"
         if sampler is None:
@@ -120,9 +131,20 @@ class Engine:
 
     def backend(self, ansatz: Ansatz) -> Backend | None:
         """The noiseless simulator, or None if a sampler runs what no simulator can."""
-        if self._sampler is not None and self.ground is None:
+        if self._sampler is None or self.ground is not None:
+            return self._make(self.simulator, ansatz)
+        try:
+            return self._make(WICK, ansatz)
+        except InputError:
             return None
-        return self._make(self.simulator, ansatz)
+
+    def cost(self, ansatz: Ansatz) -> Cost | None:
+        """That of the costliest measured circuit. No circuit prepares a superposition."""
+        if self._starts:
+            return None
+        routing = self._plan.routing
+        routed = Routing(ansatz, routing.architecture, routing.preparation_name)
+        return count(routed, self._plan.gateset).total
 
     def estimator(
         self, ansatz: Ansatz, backend: Backend | None, tally: Tally, rng: np.random.Generator
@@ -153,7 +175,7 @@ class Engine:
     @property
     def checks_on_qsim(self) -> bool:
         is_automatic = self.options.backend == AUTO and self._sampler is None
-        return is_automatic and self.simulator is not QSIM
+        return is_automatic and self.simulator is SECTOR
 
     def qsim_energy(self, ansatz: Ansatz, parameters: np.ndarray) -> float:
         """The compiled circuit's energy on qsim. It raises `InputError` if that cannot run."""
@@ -162,7 +184,7 @@ class Engine:
     @property
     def _compares(self) -> bool:
         is_small = sector_of(self.ansatz).size <= MOST_AMPLITUDES_TO_COMPARE
-        return self.simulator.has_states and (is_small or bool(self.options.target_fidelity))
+        return is_small or bool(self.options.target_fidelity)
 
     def _make(self, simulator: Simulator, ansatz: Ansatz) -> Backend:
         backend = simulator.make(ansatz, self._plan.routing.architecture)

@@ -1,6 +1,6 @@
 """The steps that a run took, and their plots."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot, Spread, Style
@@ -20,7 +20,7 @@ class Point(NamedTuple):
 
 
 def convergence_plots(
-    history: Sequence[Point], end: Point, error: float | None, exact: float | None
+    history: Sequence[Point], end: Point, error: float | None, levels: Mapping[str, float]
 ) -> list[Plot]:
     """Energy, and infidelity if it is known, against circuit evaluations or exact energies."""
 
@@ -35,7 +35,9 @@ def convergence_plots(
     energies = [mark(point, point.energy) for point in history]
     energies.append(mark(end, Spread.around(end.energy, error)))
     infidelities = [mark(p, 1 - p.fidelity) for p in (*history, end) if p.fidelity is not None]
+    if history and len(infidelities) == 1:
+        infidelities = []  # the descents had no state, and one point is no curve
     return [
-        Plot(spent, Axis("Energy", log=False), energies, {} if exact is None else {"exact": exact}),
+        Plot(spent, Axis("Energy", log=False), energies, levels),
         Plot(spent, Axis("Infidelity of the noiseless state", log=True, floor=1e-15), infidelities),
     ]

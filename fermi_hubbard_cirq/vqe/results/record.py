@@ -22,6 +22,7 @@ from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_output, json_object
 from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
+from fermi_hubbard_cirq.vqe.results.baseline import Baseline
 from fermi_hubbard_cirq.vqe.results.history import Point, convergence_plots
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 
@@ -40,6 +41,9 @@ _SINCE_VERSION_2: dict[str, Callable[[Any], Any]] = {
     "optimised_on": str,
     "best_initial": str,
     "ended": str,
+    "mean_field_energy": lambda value: _number(value, "mean_field_energy"),
+    "two_qubit_gates": lambda value: whole_number(value, "two_qubit_gates", least=0),
+    "depth": lambda value: whole_number(value, "depth", least=0),
 }
 _TABLES = ("hardware", "options", "versions", "requested")
 
@@ -55,10 +59,11 @@ class Run(Printable):
         energy: As estimated, after any mitigation.
         standard_error: That of `energy`, or None if it is exact.
         exact_energy: The ground energy, or None if it is out of reach.
+        mean_field_energy: That of unrestricted Hartree-Fock.
         fidelity: Of the noiseless state at these angles, with the whole ground space.
         noiseless_energy: That state's exact energy.
         qsim_energy: The compiled circuit's energy on qsim, after a run on the sector backend.
-        backend: What gave `energy`: `qsim`, `sector` or `sampler`.
+        backend: What gave `energy`: `qsim`, `sector`, `wick` or `sampler`.
         optimised_on: What the descents were made on.
         best_initial: The first angles of the descent that won.
         ended: Why that descent ended.
@@ -71,6 +76,8 @@ class Run(Printable):
         trials: Every descent.
         history: Every step at first, then about one in each 4% of a descent.
         hardware: The architecture, gate set and device that were used.
+        two_qubit_gates: Those of the costliest measured circuit on it, once the run is finished.
+        depth: Likewise, its two-qubit depth.
         requested: The ansatz that was asked for, as it is stored.
         checkpoint: What an unfinished run needs to be resumed.
         format_version: That of the file that it was read from, in which it is also written back.
@@ -82,6 +89,7 @@ class Run(Printable):
     energy: float
     standard_error: float | None = None
     exact_energy: float | None = None
+    mean_field_energy: float | None = None
     fidelity: float | None = None
     noiseless_energy: float | None = None
     qsim_energy: float | None = None
@@ -99,6 +107,8 @@ class Run(Printable):
     history: tuple[Point, ...]
     notes: tuple[str, ...]
     hardware: Mapping[str, Any]
+    two_qubit_gates: int | None = None
+    depth: int | None = None
     options: Mapping[str, Any]
     versions: Mapping[str, str]
     requested: Mapping[str, Any]
@@ -112,6 +122,12 @@ class Run(Printable):
     @property
     def n_down(self) -> int:
         return self.ansatz.filling.n_down
+
+    @property
+    def correlation_recovered(self) -> float | None:
+        """How far `energy` is on the way from mean field, at 0, to the exact energy, at 1."""
+        baseline = baseline_of(self)
+        return None if baseline is None else baseline.recovered(self.energy)
 
     def __repr__(self) -> str:
         return f"<Run: {self.ansatz}, energy {self.energy:.8g}, {self.status}>"
@@ -133,8 +149,12 @@ class Run(Printable):
     def plot(self, path: PathLike, *, force: bool = False) -> None:
         """Draw the convergence to a PNG, SVG or PDF file. `force` replaces any file there."""
         end = Point(0, 0, self.evaluations, self.circuit_evaluations, self.energy, self.fidelity)
-        plots = convergence_plots(self.history, end, self.standard_error, self.exact_energy)
+        levels = {"exact": self.exact_energy, "mean field": self.mean_field_energy}
+        known = {name: energy for name, energy in levels.items() if energy is not None}
+        plots = convergence_plots(self.history, end, self.standard_error, known)
         title = f"{self.ansatz}\n{self.options.get('optimizer')}"
+        if (share := self.correlation_recovered) is not None and share > 0:
+            title += f", {share:.1%} of the correlation energy"
         save_figure(Figure(plots, title, columns=1), path, force=force)
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
@@ -143,7 +163,8 @@ class Run(Printable):
 
     def to_dict(self) -> dict[str, Any]:
         """The record, as `vqe --json` prints it."""
-        weights, added = self.superposition, _SINCE_VERSION_2 if self.format_version > 1 else ()
+        weights = self.superposition
+        added = (*_SINCE_VERSION_2, "correlation_recovered") if self.format_version > 1 else ()
         return {
             "format": FORMAT,
             "format_version": self.format_version,
@@ -163,6 +184,12 @@ class Run(Printable):
         }
 
 
+def baseline_of(run: Run) -> Baseline | None:
+    if run.mean_field_energy is None:
+        return None
+    return Baseline(run.ansatz.model, run.mean_field_energy, run.exact_energy)
+
+
 def _facts(run: Run) -> Facts:
     options, hardware = run.options, run.hardware
     sampled = options.get("shots") is not None and run.status == FINISHED
@@ -171,8 +198,10 @@ def _facts(run: Run) -> Facts:
         "Energy": measured(run.energy, run.standard_error) if sampled else _energy(run.energy),
         "Noiseless energy": _energy(run.noiseless_energy) if sampled else None,
         "Energy on qsim": _energy(run.qsim_energy),
+        "Mean-field energy": _mean_field(run),
         "Exact energy": _energy(run.exact_energy) or "out of reach",
         "Fidelity": _fidelity(run, sampled),
+        "Circuit": _circuit(run),
         "Optimiser": f"{options.get('optimizer')} on {_simulators(run)}, seed {run.seed}",
         "Descents": _descents(run),
         "Evaluations": _evaluations(run),
@@ -187,6 +216,20 @@ def _facts(run: Run) -> Facts:
     if run.superposition:
         facts["Start"] = f"the best superposition of {len(run.superposition)} determinants"
     return Facts(facts)
+
+
+def _mean_field(run: Run) -> str | None:
+    if (baseline := baseline_of(run)) is None:
+        return None
+    return f"{_energy(baseline.mean_field)}; {baseline.verdict(run.energy)}"
+
+
+def _circuit(run: Run) -> str | None:
+    if run.two_qubit_gates is None:
+        return None
+    names = (run.hardware.get(key) for key in ("gateset", "architecture", "device"))
+    cost = f"{run.two_qubit_gates:,} two-qubit gates in depth {run.depth or 0:,}"
+    return f"{cost} ({', '.join(filter(None, names))})"
 
 
 def _simulators(run: Run) -> str | None:

@@ -21,11 +21,11 @@ from fermi_hubbard_cirq.vqe.evaluation.superposition import determinants
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 from fermi_hubbard_cirq.vqe.search.plan import Attempt
-from fermi_hubbard_cirq.vqe.starts import INITIALS, grown, padded, shaken
+from fermi_hubbard_cirq.vqe.starts import INITIALS, grown, layers_with, padded, shaken
 
 DEFAULT_MAX_LAYERS = 40
 MAX_TRIALS = 100_000
-GIVEN, ZEROS, PADDED = "given", "zeros", "padded"
+GIVEN, GIVEN_GROWN, ZEROS, PADDED = "given", "given-grown", "zeros", "padded"
 _FROM_SHORTER = {"grown": grown, "shaken": shaken, PADDED: padded}
 # Every start at every size up to L takes time in proportion to L³ times the work of one layer,
 # since the steps of a descent grow with its layers too. These limits hold that to a few minutes.
@@ -73,7 +73,8 @@ class LayeredPlan:
             entry.initial,
             partial(self._angles, entry, done),
             seed=self._seed(entry) if self._options.searches else None,
-            keeps_start=entry.initial in (ZEROS, PADDED),
+            keeps_start=entry.initial in (ZEROS, PADDED)
+            or (entry.initial == GIVEN and self._adds_layers(entry.layers)),
         )
 
     def best(self, done: Sequence[Trial], *, finished: bool) -> Trial:
@@ -127,14 +128,22 @@ class LayeredPlan:
                 raise InputError(f"--max-layers {last} is below --layers {layers}. Raise it.")
             return range(layers, last + 1)
         if options.grow:
-            given = len(self._given) // replace(self._ansatz, layers=1).n_parameters
+            given = layers_with(len(self._given), self._ansatz)
             return range(min(given + 1, layers), layers + 1)
         shorter = range(1, min(layers, DEFAULT_MAX_LAYERS)) if self._passes_through_sizes else ()
         return [*shorter, layers]
 
     def _first(self, layers: int) -> list[str]:
         afresh = [*self._named(), ZEROS] if self._options.searches and layers else [self._initial]
-        return [*afresh, *["random"] * self._options.restarts]
+        # New layers at zero keep the given state, which may be a stationary point.
+        nearby = [GIVEN_GROWN] * self._adds_layers(layers)
+        return [*afresh, *nearby, *["random"] * self._options.restarts]
+
+    def _adds_layers(self, layers: int) -> bool:
+        """Whether exact descents take the given angles to a circuit with more."""
+        is_shorter = layers_with(len(self._given), self._ansatz) < layers
+        descends = self._options.shots is None and self._options.max_steps != 0
+        return self._initial == GIVEN and is_shorter and descends
 
     def _later(self, layers: int) -> list[str]:
         options, is_cheap = self._options, layers <= self._in_full
@@ -161,8 +170,8 @@ class LayeredPlan:
         ansatz = self.ansatz_of(entry)
         if entry.initial in INITIALS:
             return INITIALS[entry.initial].angles(ansatz, rng)
-        if entry.initial == GIVEN:
-            return grown(self._given, ansatz, rng)
+        if entry.initial in (GIVEN, GIVEN_GROWN):
+            return (padded if entry.initial == GIVEN else grown)(self._given, ansatz, rng)
         if entry.initial == ZEROS:
             return np.zeros(ansatz.n_parameters)
         shorter = [t for t in done if t.layers < entry.layers and t.start == entry.start]

@@ -10,6 +10,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.model.mean_field import MeanField, mean_field
 from fermi_hubbard_cirq.simulation.backend import StateBackend
 from fermi_hubbard_cirq.simulation.free_fermions import free_energies
 from fermi_hubbard_cirq.support.errors import InputError
@@ -19,7 +20,7 @@ from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import CONVERGED, Optimizer, State
 from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
 from fermi_hubbard_cirq.vqe.results.history import Point
-from fermi_hubbard_cirq.vqe.results.record import FINISHED, INTERRUPTED, RUNNING, Run
+from fermi_hubbard_cirq.vqe.results.record import FINISHED, INTERRUPTED, RUNNING, Run, baseline_of
 from fermi_hubbard_cirq.vqe.results.trial import MAX_STEPS, Trial, stop_notes
 from fermi_hubbard_cirq.vqe.results.versions import versions
 from fermi_hubbard_cirq.vqe.search.budget import Budget
@@ -45,6 +46,7 @@ class Search:
         self._options = options = engine.options
         self._notes = tuple(notes)
         self._exact_energy: float | None = None
+        self._mean_field: MeanField | None = None
         self._output: PathLike | None = None
         self.budget = Budget.of(engine.ansatz, options, plan.descents)
         self.budget.check(optimizer.first_step(plan.largest), options.optimizer)
@@ -66,6 +68,8 @@ class Search:
         self._rng.bit_generator.state = snapshot.random
 
     def run(self, progress: Progress) -> Run:
+        progress.announce("Solving for mean field")
+        self._mean_field = mean_field(self._engine.ansatz.model, self._engine.ansatz.filling)
         progress.announce("Solving for the exact ground state")
         ground = self._engine.ground
         self._exact_energy = None if ground is None else ground.energy
@@ -89,7 +93,7 @@ class Search:
     def unstarted(self) -> Run:
         """A record to resume from before any energy is known: zero angles, which need none."""
         ansatz = self._engine.ansatz
-        energy = float(free_energies(replace(ansatz, layers=0), np.zeros((1, 0)))[0])
+        energy = float(free_energies(replace(ansatz, layers=0).circuit(), np.zeros((1, 0)))[0])
         zeros = [0.0] * ansatz.n_parameters
         trial = Trial(ansatz.layers, ansatz.start, "zeros", 0, INTERRUPTED, energy, None, zeros)
         run = replace(self._record(trial, INTERRUPTED, self._place.tally), superposition=None)
@@ -171,7 +175,20 @@ class Search:
         if self._engine.checks_on_qsim:
             progress.announce("Running the compiled circuit on qsim")
             run = self._checked_on_qsim(run)
-        return _noted(run, *self._shortfalls(best))
+        return self._compared(_noted(run, *self._shortfalls(best)))
+
+    def _compared(self, run: Run) -> Run:
+        """With its cost, its fidelity if the descents had no state, and how it stands."""
+        if cost := self._engine.cost(run.ansatz):
+            run = replace(run, **cost._asdict())
+        if run.fidelity is None and (ground := self._engine.ground):
+            run = replace(run, fidelity=ground.fidelity(run.state()))
+        notes = list(self._notes)
+        if self._mean_field and not self._mean_field.converged:
+            notes.append("Mean field did not converge, so its energy is a little too high.")
+        if (baseline := baseline_of(run)) and self._options.max_steps != 0:
+            notes += baseline.notes(run.energy, run.standard_error, run.noiseless_energy)
+        return replace(run, notes=(*notes, *run.notes[len(self._notes) :]))
 
     def _estimated(self, run: Run, shots: int) -> Run:
         """With the final estimate, to which mitigation applies."""
@@ -221,6 +238,7 @@ class Search:
             trials=self._place.trials,
             history=self._place.history,
             exact_energy=self._exact_energy,
+            mean_field_energy=self._mean_field.energy if self._mean_field else None,
             backend=engine.name,
             optimised_on=engine.optimises_on,
             best_initial=best.initial,
