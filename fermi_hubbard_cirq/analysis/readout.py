@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.support.errors import InputError
 
-_SHOTS_AT_ONCE = 512
+_SHOTS_AT_ONCE = 1024
 
 # Each set of bits with a known number of ones, as a mask, and that number.
 Numbers = Sequence[tuple[np.ndarray, int]]
@@ -62,9 +62,10 @@ class Calibration:
         return Estimate(estimate.energy, estimate.variance + variance)
 
     def _chunks(self, bits: np.ndarray, numbers: Numbers) -> Iterator[tuple[slice, "_Unbiased"]]:
+        unbiased = (np.arange(2) - self.errors[0][:, None]) / self._contrast[:, None]
         for first in range(0, len(bits), _SHOTS_AT_ONCE):
             rows = slice(first, first + _SHOTS_AT_ONCE)
-            yield rows, _Unbiased(((bits[rows] - self.errors[0]) / self._contrast).T, numbers)
+            yield rows, _Unbiased(unbiased, bits[rows].T.astype(np.intp), numbers)
 
 
 class _Term(NamedTuple):
@@ -96,60 +97,87 @@ class _Unbiased:
     over the (m + 1)th roots of 1, [Σx = n] is the mean of ω^-n Π (1 - x + ωx) on m bits.
     """
 
-    def __init__(self, x: np.ndarray, numbers: Numbers) -> None:
+    def __init__(self, by_reading: np.ndarray, bits: np.ndarray, numbers: Numbers) -> None:
         # No x lies strictly between 0 and 1, so with 0 nudged there is nothing that cannot divide.
-        self.x = np.where(x == 0, -1e-30, x)
+        by_reading = np.where(by_reading == 0, -1e-30, by_reading)
+        self.x = np.take_along_axis(by_reading, bits, axis=1)
         self._groups = [
-            _Group(self.x, mask, count, mask.sum() + 1 if numbers else 1)
-            for mask, count in numbers or [(np.ones(len(x), dtype=bool), 0)]
+            _Group(by_reading, bits, mask, count, mask.sum() + 1 if numbers else 1)
+            for mask, count in numbers or [(np.ones(len(bits), dtype=bool), 0)]
         ]
 
     def value(self, terms: Sequence[_Term]) -> np.ndarray:
         """The sum of the terms in each shot."""
         total = np.zeros(self.x.shape[1])
         for term in terms:
-            means = (_mean(group.product(term)) for group in self._groups)
-            total += term.coefficient * math.prod(means)
+            total += term.coefficient * math.prod(group.mean(term) for group in self._groups)
         return total
 
     def gradient(self, terms: Sequence[_Term]) -> np.ndarray:
-        """The derivative of `value` by each of `x`, from the logarithmic ones of the factors."""
+        """The derivative of `value` by each of `x`."""
         gradient = np.zeros_like(self.x)
         for group in self._groups:
-            growth, total = (group.roots - 1) / group.factors, np.zeros_like(group.factors[0])
-            for term in terms:
-                others = (_mean(g.product(term)) for g in self._groups if g is not group)
-                product = (group.product(term).T * term.coefficient * math.prod(others)).T
-                total += product
-                for k in group.among(term.ones):
-                    gradient[k] += _mean(product * (1 / self.x[k, :, None] - growth[k]))
-                for k in group.among(term.parity):
-                    signed = group.factors[k] * (1 - 2 * group.shares[k])
-                    gradient[k] -= _mean(product * ((1 + group.roots) / signed + growth[k]))
-            gradient[group.mask] += _mean(total * growth[group.mask])
+            others = [other for other in self._groups if other is not group]
+            scales = [t.coefficient * math.prod(g.mean(t) for g in others) for t in terms]
+            gradient += group.gradient(terms, scales)
         return gradient
 
 
 class _Group:
-    """The factors 1 - x + ωx, by bit, shot and root ω, and the share of each that a 1 gives."""
+    """One set of bits. A bit has only two readings, so its factor 1 - x + ωx is kept in a table.
 
-    def __init__(self, x: np.ndarray, mask: np.ndarray, count: int, size: int) -> None:
-        self.mask, self.roots = mask, np.exp(2j * np.pi * np.arange(size) / size)
-        ones = x[:, :, None] * self.roots
-        self.factors = 1 - x[:, :, None] + ones
-        self.shares = ones / self.factors
-        self._validity = self.factors[mask].prod(axis=0) * self.roots**-count
+    Tables are indexed by bit, reading and root. Conjugate roots give conjugate terms, so only half
+    of the roots are kept.
+    """
 
-    def among(self, bits: Sequence[int]) -> list[int]:
-        return [k for k in bits if self.mask[k]]
+    def __init__(
+        self, by_reading: np.ndarray, bits: np.ndarray, mask: np.ndarray, count: int, size: int
+    ) -> None:
+        self._bits, self._mask, powers = bits, mask, np.arange(size // 2 + 1)
+        roots, x = np.exp(2j * np.pi * powers / size), by_reading[:, :, None]
+        factors = 1 - x + roots * x
+        # What asking for a 1, or for a sign, multiplies a factor by.
+        self._one, self._sign = roots * x / factors, (1 - x - roots * x) / factors
+        # The logarithmic derivatives by x of all three.
+        self._growth = (roots - 1) / factors
+        self._one_growth = 1 / x - self._growth
+        self._sign_growth = -(1 + roots) / (1 - x - roots * x) - self._growth
+        if_zero, if_one = np.log(factors[mask]).swapaxes(0, 1)
+        weights = np.where(2 * powers % size, 2, 1) / size * roots**-count
+        self._validity = weights * np.exp(if_zero.sum(axis=0) + bits[mask].T @ (if_one - if_zero))
+        self._valid = self._validity.sum(axis=1).real
+        self._with_one = self._for_each_bit(self._validity, self._one)
 
-    def product(self, term: _Term) -> np.ndarray:
-        """Validity times this group's part of the term, by shot and root."""
-        present = self.shares[self.among(term.ones)].prod(axis=0)
-        return (
-            self._validity * present * (1 - 2 * self.shares[self.among(term.parity)]).prod(axis=0)
-        )
+    def mean(self, term: _Term) -> np.ndarray:
+        """Validity times this group's part of the term, in each shot."""
+        ones = self._among(term.ones)
+        if len(ones) > 1 or self._among(term.parity):
+            return self._product(term).sum(axis=1).real
+        return self._with_one[ones[0]] if ones else self._valid
 
+    def gradient(self, terms: Sequence[_Term], scales: Sequence[np.ndarray | float]) -> np.ndarray:
+        """The derivative of Σ scale · `mean` by each bit's x, with the scales held fixed."""
+        gradient, total = np.zeros(self._bits.shape), np.zeros_like(self._validity)
+        for term, scale in zip(terms, scales, strict=True):
+            product = (self._product(term).T * scale).T
+            total += product
+            for bits, growth in ((term.ones, self._one_growth), (term.parity, self._sign_growth)):
+                for k in self._among(bits):
+                    gradient[k] += np.einsum("sr,sr->s", product, growth[k, self._bits[k]]).real
+        return gradient + self._for_each_bit(total, self._growth) * self._mask[:, None]
 
-def _mean(by_root: np.ndarray) -> np.ndarray:
-    return by_root.mean(axis=-1).real
+    def _among(self, bits: Sequence[int]) -> list[int]:
+        return [k for k in bits if self._mask[k]]
+
+    def _product(self, term: _Term) -> np.ndarray:
+        """`mean` before its sum over the roots."""
+        product = self._validity
+        for bits, table in ((term.ones, self._one), (term.parity, self._sign)):
+            for k in self._among(bits):
+                product = product * table[k, self._bits[k]]
+        return product
+
+    def _for_each_bit(self, by_root: np.ndarray, table: np.ndarray) -> np.ndarray:
+        """By bit and shot, the sum over the roots of `by_root` times the bit's entry."""
+        if_zero, if_one = ((table[:, reading] @ by_root.T).real for reading in (0, 1))
+        return np.where(self._bits, if_one, if_zero)
