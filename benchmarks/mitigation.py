@@ -37,6 +37,7 @@ CASES = {
     "ring": (fh.Lattice(1, 4, "periodic"), 3, {}),
     "2x2": (fh.Lattice(2, 2), 3, {}),
     "1x5": (fh.Lattice(1, 5), 2, {}),
+    "neel": (fh.Lattice(2, 2), 2, {"kind": "phased", "start": "neel", "network": "sublattice"}),
     "2x3": (fh.Lattice(2, 3), 2, {"filling": "lowest"}),
 }
 QUICK = list(CASES)[:-1]

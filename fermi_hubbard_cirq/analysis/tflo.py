@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.support.errors import InputError
 # An error spreads further in an interacting circuit than in a free one, which no training circuit
 # can show. These are the standard errors that allow for it, as shares of the correction. Under
 # exact noise a line left up to 0.45 of its correction, and an offset up to all of it.
-_BIAS_OF_A_LINE = 0.25
+_BIAS_OF_A_LINE = 0.3
 _BIAS_OF_AN_OFFSET = 1.0
 
 

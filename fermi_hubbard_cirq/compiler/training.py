@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.schedule import Layer, Meeting
 from fermi_hubbard_cirq.simulation.free_fermions import FreeCircuit, interacting_slots, is_free_hop
 
-_CANDIDATES = 128
+_DISTANCES = np.geomspace(0.01, np.pi / 2, 64)
 _DESCENT_STEPS = 100
 
 
@@ -30,8 +30,9 @@ class Training(NamedTuple):
 def training_set(target: FermionicCircuit, parameters: np.ndarray, count: int) -> Training:
     """The target without its interaction, then circuits whose energies are evenly spread.
 
-    They are drawn around the target's angles and around the lowest energy that a descent from there
-    finds, which is the nearest that free fermions come to a ground state.
+    They run from the lowest that a few descents find, up to that of random
+    angles. Noise damps the onsite energy faster than the kinetic one, and along this path the two
+    are shared most nearly as in a ground state.
     """
     circuit, own = _with_own_angles(target, parameters)
     free, movable = FreeCircuit(circuit), ~interacting_slots(circuit)
@@ -40,12 +41,13 @@ def training_set(target: FermionicCircuit, parameters: np.ndarray, count: int) -
     def near(centre: np.ndarray, distance: float) -> np.ndarray:
         return (centre + distance * rng.normal(size=len(centre))) * movable
 
-    centres = [near(own, 0), _descended(free, near(own, 0.05))]
-    distances = np.geomspace(0.01, np.pi / 2, _CANDIDATES)
-    candidates = [*centres, *(near(centre, d) for centre in centres for d in distances)]
+    # The free energy has local minima too.
+    starts = [near(own, 0.05), near(own, 0.2), near(own, 0.4), near(0 * own, 0.1)]
+    centres = [_descended(free, angles) for angles in starts]
+    candidates = [near(own, 0), *(near(centre, d) for d in (0, *_DISTANCES) for centre in centres)]
     energies = np.array([free.energy(angles) for angles in candidates])
     chosen = [0]
-    for wanted in np.linspace(energies.min(), energies.max(), count - 1):
+    for wanted in np.linspace(energies.min(), np.quantile(energies[-count:], 0.75), count - 1):
         chosen.append(next(k for k in np.argsort(abs(energies - wanted)) if k not in chosen))
     return Training(circuit, [candidates[k] for k in chosen], energies[chosen].tolist())
 

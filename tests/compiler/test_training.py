@@ -55,8 +55,8 @@ def test_time_reversal_is_left_out_where_the_hamiltonian_is_complex(tmp_path, mo
     manifest = json.loads((tmp_path / "manifest.json").read_text())
     assert manifest["mitigation"]["steps"] == ["readout"] and not list(tmp_path.glob("*reversed*"))
     assert "time-reversal was left out" in manifest["notes"][0]
-    counts = {name: {"0101": 9} for name in manifest["circuits"]}
-    analysis = fh.analyse_counts(tmp_path, counts, mitigate="time-reversal")
+    counts = {setting.name: {"0101": 9} for setting in program.settings}
+    analysis = fh.analyse_counts(program, counts, mitigate="time-reversal")
     assert not analysis.mitigation and "is not real" in " ".join(analysis.notes)
 
 
@@ -76,7 +76,7 @@ def test_training_circuits_have_the_targets_gates_and_spread_energies(source, ta
     program = fh.compile_circuit(source, **target)
     angles, model = oracle.random_angles(program.circuit), source.model
     (_, *training), energies = experiments(program, angles, ["tflo"])
-    assert len(training) == 16 and np.std(energies) > 0.8 * model.t
+    assert len(training) == 16 and np.ptp(energies) > 1.5 * model.t
     own = {name: layout(c) for name, c in program.measurement_circuits(angles).items()}
     for index in (0, 1, 15):
         _, trainer, its_angles = training[index]
