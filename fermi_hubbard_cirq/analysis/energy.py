@@ -6,16 +6,18 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.analysis.correction import has_right_numbers
 from fermi_hubbard_cirq.analysis.counts.sources import CountsLike
 from fermi_hubbard_cirq.analysis.counts.tally import DEFAULT_BIT_ORDER
 from fermi_hubbard_cirq.analysis.estimate import shot_mean
-from fermi_hubbard_cirq.analysis.job import read_job
+from fermi_hubbard_cirq.analysis.job import Job, read_job
 from fermi_hubbard_cirq.analysis.mitigation import Data
-from fermi_hubbard_cirq.analysis.result import Analysis, SettingResult, SiteResult
+from fermi_hubbard_cirq.analysis.noiseless import Noiseless, SiteResult, noiseless_values
+from fermi_hubbard_cirq.analysis.result import Analysis, SettingResult
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
-from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, checked_parameters
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
     STEPS,
@@ -28,7 +30,7 @@ from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import restore_mitigation
 from fermi_hubbard_cirq.model.lattice import ONSITE
-from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import PathLike
 
 if TYPE_CHECKING:
@@ -41,6 +43,7 @@ def analyse_counts(
     *,
     bit_order: str | None = None,
     mitigate: StepsLike | None = None,
+    parameters: ArrayLike | None = None,
 ) -> Analysis:
     """Decode what was measured.
 
@@ -52,15 +55,18 @@ def analyse_counts(
             or `qiskit`, where it ends with it. Cirq's results and Qiskit's `Counts` carry theirs.
         mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`. The last
             three need a folder that was written with them.
+        parameters: The angles that were run, for the noiseless values. The default is the folder's.
     """
     job, compiled, training = read_job(program, counts), tuple[str, ...](), list[float]()
-    ansatz, settings, _, manifest = job
+    ansatz, settings, manifest = job.ansatz, job.settings, job.manifest
     if manifest is not None:
         compiled, training = restore_mitigation(manifest)
     steps, notes = _available(ansatz.circuit(), mitigate, compiled)
     found = job.read(counts, bit_order, circuit_names([s.name for s in settings], steps))
-    shots, notes = found.shots, notes + found.notes
+    noiseless, doubts = _noiseless(job, parameters)
+    shots, notes = found.shots, [*notes, *found.notes, *doubts]
     analysis = analyse_shots(ansatz, settings, shots, found.bit_order or DEFAULT_BIT_ORDER, notes)
+    analysis = replace(analysis, noiseless=noiseless)
     if not steps:
         return analysis
     results, failures = Data(ansatz.circuit(), settings, shots, training).step_by_step(steps)
@@ -107,6 +113,20 @@ def analyse_shots(
 def _mean(values: np.ndarray, counts: np.ndarray) -> tuple[float, float | None]:
     estimate = shot_mean(values, counts)
     return estimate.energy, estimate.standard_error
+
+
+def _noiseless(job: Job, parameters: ArrayLike | None) -> tuple[Noiseless | None, list[str]]:
+    """The values, and a note if they are missing or may be of other angles than were run."""
+    angles, notes = job.angles if parameters is None else parameters, []
+    if angles is None:
+        return None, []
+    if parameters is None and job.manifest and job.manifest.document.get("symbolic"):
+        notes.append("The circuits are symbolic. The noiseless values are at the folder's angles.")
+    checked = tuple(checked_parameters(job.ansatz, angles).tolist())
+    try:
+        return noiseless_values(job.ansatz.circuit(), checked), notes
+    except TooLargeError as error:
+        return None, [f"The circuit's noiseless values are out of reach. {error}"]
 
 
 def _available(

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
+from numpy.typing import ArrayLike
+
 from fermi_hubbard_cirq.analysis.counts.sources import CountsLike, read_counts
 from fermi_hubbard_cirq.analysis.counts.tally import CIRQ, Counts
 from fermi_hubbard_cirq.analysis.doubts import doubts_about
@@ -19,12 +21,16 @@ if TYPE_CHECKING:
 
 
 class Job(NamedTuple):
-    """`circuits` names every circuit that ends in a measurement. A `Program` has no manifest."""
+    """`circuits` names every circuit that ends in a measurement.
+
+    A `Program` has no manifest, and no angles, since it may have been run at any.
+    """
 
     ansatz: CircuitLike
     settings: Sequence[Setting]
     circuits: list[str]
     manifest: Manifest | None = None
+    angles: ArrayLike | None = None
 
     def read(self, source: CountsLike, bit_order: str | None, required: Sequence[str]) -> Counts:
         """The counts, with a note for each reason to doubt that they were read right."""
@@ -61,7 +67,8 @@ def read_job(program: "Program | PathLike", counts: object) -> Job:
         )
     if isinstance(program, str | os.PathLike):
         manifest = read_manifest(program)
-        return Job(manifest.ansatz, manifest.settings, manifest.circuits, manifest)
+        angles = manifest.document.get("parameters")
+        return Job(manifest.ansatz, manifest.settings, manifest.circuits, manifest, angles)
     if not hasattr(program, "settings"):
         raise InputError(
             "Counts need the Program that was measured, or the folder that it was written to, "

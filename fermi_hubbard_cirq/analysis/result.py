@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.analysis.mitigation import StepResult
+from fermi_hubbard_cirq.analysis.noiseless import Noiseless, SiteResult
 from fermi_hubbard_cirq.analysis.summary import measured, mitigation_table, rounding_for
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.display.document import Document, Facts, Table, Value
 from fermi_hubbard_cirq.display.presenting import Printable
-from fermi_hubbard_cirq.model.lattice import Site
 
 FORMAT_VERSION = 1
 
@@ -24,15 +24,6 @@ class SettingResult(NamedTuple):
     valid_share: float
 
 
-class SiteResult(NamedTuple):
-    """The mean of n↑, n↓ and n↑ n↓ on one site."""
-
-    site: Site
-    up: float
-    down: float
-    double_occupancy: float
-
-
 @dataclass(frozen=True)
 class Analysis(Printable):
     """What the shots show. Printing it gives tables.
@@ -41,7 +32,8 @@ class Analysis(Printable):
     All else is a mean over the settings' own shots, with none discarded.
     An error is None if a setting has only one shot. `double_occupancy` is the mean over sites.
     `valid_share` is the share of shots with the right N_up and N_down, or the right total for an
-    ansatz that mixes the spins.
+    ansatz that mixes the spins. `noiseless` has the circuit's exact `energy`, `double_occupancy`
+    and `densities`, unless its angles are unknown or it is out of reach.
     """
 
     ansatz: CircuitLike
@@ -56,15 +48,18 @@ class Analysis(Printable):
     bit_order: str
     notes: tuple[str, ...] = ()
     mitigation: tuple[StepResult, ...] = ()
+    noiseless: Noiseless | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The analysis as `analyse --json` prints it."""
+        exact = self.noiseless
         means = ("energy", "standard_error", "double_occupancy", "double_occupancy_error")
         return {
             "format_version": FORMAT_VERSION,
             **describe_ansatz(self.ansatz),
             **{key: getattr(self, key) for key in (*means, "valid_share", "shots", "bit_order")},
-            "densities": [{**site._asdict(), "site": list(site.site)} for site in self.densities],
+            "densities": _listed(self.densities),
+            "noiseless": exact and {**exact._asdict(), "densities": _listed(exact.densities)},
             "settings": [setting._asdict() for setting in self.settings],
             "mitigation": [step._asdict() for step in self.mitigation],
             "notes": list(self.notes),
@@ -75,13 +70,18 @@ class Analysis(Printable):
         numbers = filling if self.ansatz.conserves_spin else f"{sum(filling)} fermions"
         raw = ", unmitigated like the tables by setting and site" if self.mitigation else ""
         double_occupancy = measured(self.double_occupancy, self.double_occupancy_error)
+        exact, shown = self.noiseless, rounding_for(self.standard_error)
+        beside = f", noiseless {abs(exact.double_occupancy):.4f}" if exact else ""
         facts = {
             "Energy": measured(self.energy, self.standard_error),
-            "Double occupancy": f"{double_occupancy} (mean over sites{raw})",
+            "Noiseless energy": exact
+            and f"{shown(exact.energy)} (exact, by the {exact.backend} backend)",
+            "Double occupancy": f"{double_occupancy} (mean over sites{raw}){beside}",
             "Right numbers": f"{self.valid_share:.1%} of {self.shots:,} shots have {numbers}",
             "Bit order": self.bit_order,
         }
-        steps = [mitigation_table(self.mitigation)] if self.mitigation else []
+        energy = exact.energy if exact else None
+        steps = [mitigation_table(self.mitigation, energy)] if self.mitigation else []
         tables = [*steps, self._by_setting(), self._by_site()]
         return Document(str(self.ansatz), [Facts(facts), *tables])
 
@@ -94,8 +94,19 @@ class Analysis(Printable):
         return Table(["Setting", "shots", "energy", "standard error", "right numbers"], rows)
 
     def _by_site(self) -> Table:
-        rows = [
-            [f"{x},{y}", *(f"{value:.4f}" for value in (up, down, up + down, double))]
-            for (x, y), up, down, double in self.densities
-        ]
-        return Table(["Site", "up", "down", "density", "double occupancy"], rows)
+        headings = ["Site", "up", "down", "density", "double occupancy"]
+        rows = list(map(_site_row, self.densities))
+        if self.noiseless is None:
+            return Table(headings, rows)
+        for row, exact in zip(rows, self.noiseless.densities, strict=True):
+            row[1:] = map("{} ({})".format, row[1:], _site_row(exact)[1:])
+        return Table(headings, rows, notes=["The noiseless values are in brackets."])
+
+
+def _site_row(result: SiteResult) -> list[str]:
+    (x, y), up, down, double = result
+    return [f"{x},{y}", *(f"{abs(value):.4f}" for value in (up, down, up + down, double))]
+
+
+def _listed(densities: tuple[SiteResult, ...]) -> list[dict[str, Any]]:
+    return [{**site._asdict(), "site": list(site.site)} for site in densities]

@@ -35,7 +35,7 @@ def command(
     """Turn counts measured elsewhere into an energy.
 
     It also gives the standard error, double occupancy, densities, and the share of shots with the
-    right particle numbers.
+    right particle numbers, beside the exact values of the circuit without noise.
     """
     from fermi_hubbard_cirq.analysis.energy import analyse_counts
 

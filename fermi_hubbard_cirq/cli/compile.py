@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
-from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.cli.saved_run import Parameters, read_run
 from fermi_hubbard_cirq.support.outputs import refuse_inputs
 
 _HARDWARE = ("architecture", "gateset", "device", "preparation")
@@ -23,10 +23,7 @@ def command(
     ],
     problem: Problem,
     target: Hardware,
-    parameters: Annotated[
-        Path | None,
-        typer.Option(metavar="RUN.json", help="Take the model, ansatz and angles of this run."),
-    ] = None,
+    parameters: Parameters = None,
     symbolic: Annotated[
         bool,
         typer.Option("--symbolic", help="Write sympy symbols, with the angles in resolver.json."),
@@ -62,15 +59,9 @@ def command(
     if parameters is None:
         ansatz, angles, notes = problem.ansatz(), None, []
     else:
-        from fermi_hubbard_cirq.vqe.results.record import FINISHED, load_run
+        from fermi_hubbard_cirq.vqe.results.record import FINISHED
 
-        run = load_run(parameters)
-        problem.check_against(run.ansatz, parameters)
-        if len(run.superposition or ()) > 1:
-            raise InputError(
-                f"{parameters} starts from a superposition of determinants, which no circuit here "
-                "prepares. Optimise with --degenerate each instead."
-            )
+        run = read_run(parameters, problem)
         ansatz, angles, notes = run.ansatz, run.parameters, []
         if run.status != FINISHED:
             notes.append(f"The run in {parameters} is unfinished; these are its best angles yet.")

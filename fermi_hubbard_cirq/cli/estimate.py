@@ -11,6 +11,7 @@ from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, given
+from fermi_hubbard_cirq.cli.saved_run import Parameters, hardware_for, read_run
 from fermi_hubbard_cirq.display.own_files import REPORT
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.support.errors import InputError, choose
@@ -77,6 +78,7 @@ def command(
     problem: Problem,
     target: Hardware,
     assumptions: Assumptions,
+    parameters: Parameters = None,
     compare: Annotated[
         str | None,
         typer.Option(metavar="WHAT", help="Compare encodings or preparations, as the paper does."),
@@ -99,23 +101,27 @@ def command(
 
     Give one LATTICE or several. Without --architecture and --network, the report compares them
     all. --gateset adds native gate counts and a duration, --device adds a placement and its
-    estimated fidelity, and --precision adds the shots, time and error rates of a run.
+    estimated fidelity, and --precision adds the shots, time and error rates of a run. --parameters
+    costs a run's circuit, on the run's hardware unless other is given.
     """
     from fermi_hubbard_cirq.display.presenting import read_format
     from fermi_hubbard_cirq.resources.comparison import COMPARISONS, ResourceComparison
 
+    run = None if parameters is None else read_run(parameters, problem)
+    target = hardware_for(run, target) if run else target
     if output is not None:
-        check_output(output, REPORT, inputs=[problem.model_file, target.device], force=force)
+        inputs = [problem.model_file, target.device, parameters]
+        check_output(output, REPORT, inputs=inputs, force=force)
     format = read_format(format or ("json" if as_json and output is None else None), output)
     if as_json and output is None and format != "json":
         raise InputError(f"--json contradicts --format {format}. Leave one out, or add -o FILE.")
     if compare is not None:
         choose(compare, COMPARISONS, "comparison")
-    budget, ansatze = assumptions.budget(), _ansatze(problem)
+    budget, ansatze = assumptions.budget(), [run.ansatz] if run else _ansatze(problem)
     comparison = ResourceComparison(
         ansatze,
         target.architecture,
-        network=problem.network,
+        network=getattr(run.ansatz, "network", None) if run else problem.network,
         gateset=target.gateset,
         device=target.device,
         avoid=target.avoid or (),

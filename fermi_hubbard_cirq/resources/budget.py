@@ -14,7 +14,7 @@ _SMALLEST = 1e-12
 
 
 class Shot(NamedTuple):
-    """Each figure is that of the worst setting. Gate sets and devices give the last three."""
+    """Each figure is that of the worst setting. Gate sets and devices give the last four."""
 
     depth: int
     two_qubit_gates: int
@@ -22,6 +22,7 @@ class Shot(NamedTuple):
     one_qubit_gates: int | None = None
     duration_ns: float | None = None
     fidelity: float | None = None
+    kept_share: float | None = None  # a mean over the settings
 
 
 class RunCost(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
 from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.resources.budget import Budget
-from fermi_hubbard_cirq.resources.cases import Case
+from fermi_hubbard_cirq.resources.cases import Case, network_of
 from fermi_hubbard_cirq.resources.report import (
     ResourceReport,
     check_budget,
@@ -37,7 +37,7 @@ class ResourceComparison(Presentable):
     The arguments are those of `estimate_resources`, and:
 
     Args:
-        ansatze: One ansatz, or several, such as one for each lattice.
+        ansatze: One ansatz or `FermionicCircuit`, or several, such as one for each lattice.
         architecture: The default is every one that can carry the ansatz.
         network: The default is the ansatz's own, followed by every other that can take it.
         compare: `encodings` or `preparations`. Those tables stand alone unless an architecture,
@@ -46,7 +46,7 @@ class ResourceComparison(Presentable):
 
     def __init__(
         self,
-        ansatze: Ansatz | Iterable[Ansatz],
+        ansatze: CircuitLike | Iterable[CircuitLike],
         architecture: str | None = None,
         *,
         network: str | None = None,
@@ -60,6 +60,7 @@ class ResourceComparison(Presentable):
         self._ansatze = [a if network is None else _on(a, network) for a in _listed(ansatze)]
         check_budget(budget)
         self._compare = None if compare is None else choose(compare, COMPARISONS, "comparison")
+        self._compared = [_ansatz(a, f"Comparing {compare}") for a in self._ansatze if compare]
         self._architecture, self._network, self._budget = architecture, network, budget
         self._costed = not compare or any((architecture, gateset, device, preparation, budget))
         target = read_target(architecture, gateset, device, avoid, preparation)
@@ -90,9 +91,12 @@ class ResourceComparison(Presentable):
     def _cases(self) -> list[Case[ResourceReport]]:
         return list(map(self._case, self._labels, self._ansatze, self._plans))
 
-    def _case(self, label: str, ansatz: Ansatz, own: Sequence[Plan]) -> Case[ResourceReport]:
-        case = Case(label, ansatz, {ansatz.network: reports_for(own, self._budget)}, {})
-        for network in networks_for(ansatz.kind) if self._network is None else ():
+    def _case(self, label: str, ansatz: CircuitLike, own: Sequence[Plan]) -> Case[ResourceReport]:
+        reports = reports_for(own, self._budget)
+        case = Case(label, ansatz, {network_of(reports[0]): reports}, {})
+        if self._network is not None or not isinstance(ansatz, Ansatz):
+            return case
+        for network in networks_for(ansatz.kind):
             if network != ansatz.network:
                 try:
                     planned = self._planner(_on(ansatz, network))
@@ -109,7 +113,7 @@ class ResourceComparison(Presentable):
 
     @cached_property
     def _appendix_rows(self) -> dict[str, Sequence[Record]]:
-        return dict(zip(self._labels, map(self._appendix.rows, self._ansatze), strict=True))
+        return dict(zip(self._labels, map(self._appendix.rows, self._compared), strict=True))
 
     def _case_dict(self, case: Case) -> dict[str, Any]:
         networks = {}
@@ -133,13 +137,20 @@ class ResourceComparison(Presentable):
         return self._appendix.document(self._appendix_rows, costs)
 
 
-def _listed(ansatze: Ansatz | Iterable[Ansatz]) -> list[Ansatz]:
+def _listed(ansatze: CircuitLike | Iterable[CircuitLike]) -> list[CircuitLike]:
     listed = list(ansatze) if isinstance(ansatze, Iterable) else [ansatze]
-    if not listed or not all(isinstance(ansatz, Ansatz) for ansatz in listed):
-        raise InputError(f"Give an Ansatz or a list of them, not {ansatze!r}.")
+    if not listed or not all(isinstance(ansatz, CircuitLike) for ansatz in listed):
+        raise InputError(f"Give an Ansatz, a FermionicCircuit or a list of them, not {ansatze!r}.")
     return listed
 
 
-def _on(ansatz: Ansatz, network: str) -> Ansatz:
+def _ansatz(source: CircuitLike, purpose: str) -> Ansatz:
+    if not isinstance(source, Ansatz):
+        raise InputError(f"{purpose} needs an Ansatz. A circuit has its own gates.")
+    return source
+
+
+def _on(source: CircuitLike, network: str) -> Ansatz:
+    ansatz = _ansatz(source, "Choosing a network")
     other = replace(ansatz, network=network, order=None)
     return ansatz if other.network == ansatz.network else other

@@ -15,7 +15,10 @@ from fermi_hubbard_cirq.resources.counting import Cost, Costs
 from fermi_hubbard_cirq.resources.formulas import FIGURES, Formula, paper_formulas
 from fermi_hubbard_cirq.resources.shot import shot_of
 
-SHOT_FIGURES = ("one_qubit_gates", "duration_ns", "fidelity")
+SHOT_FIGURES = ("one_qubit_gates", "duration_ns", "fidelity", "kept_share")
+
+# Below this, postselection leaves hardly a shot without an error.
+_LEAST_FIDELITY = 1e-3
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,11 @@ class Costed:
         """The worst setting's chance of a shot with no error, or None without a calibration."""
         return self._shot.fidelity
 
+    @property
+    def kept_share(self) -> float | None:
+        """The estimated share of shots that postselection keeps, or None without a calibration."""
+        return self._shot.kept_share
+
     @cached_property
     def _shot(self) -> Shot:
         return shot_of(self._plan, self.total)
@@ -92,12 +100,23 @@ class Costed:
             **{name: getattr(self, name) for name in SHOT_FIGURES},
             "placement": placement if self.device else None,
             **budget_entries(self),
-            "notes": list(self.ansatz.notes),
+            "notes": [*self.ansatz.notes, *limit_notes(self)],
         }
 
 
 def formulas_of(report: Costed) -> dict[str, Formula]:
     return paper_formulas(report.ansatz, report.architecture, report.preparation_method)
+
+
+def limit_notes(report: Costed) -> list[str]:
+    """A warning if the circuit is too long for its device."""
+    if report.fidelity is None or report.fidelity >= _LEAST_FIDELITY:
+        return []
+    return [
+        f"This circuit is past what {report.device} can do: fewer than 1 shot in "
+        f"{1 / _LEAST_FIDELITY:,.0f} has no error, so even those that postselection keeps give a "
+        "biased energy. Use fewer gates."
+    ]
 
 
 def placement_of(report: Costed) -> Grid:

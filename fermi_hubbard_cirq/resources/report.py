@@ -115,6 +115,8 @@ def _record(report: Costed) -> Record:
         record |= zip(names, getattr(report, section), strict=True)
     record |= {f"formula_{name}": value for name, value in report.formula.items()}
     record |= {name: getattr(report, name) for name in SHOT_FIGURES}
+    if report.kept_share is None:
+        del record["kept_share"]  # only a calibration adds this column
     for group, entries in budget_entries(report).items():
         record |= {f"{group}_{name}": value for name, value in entries.items()}
     return record

@@ -8,7 +8,7 @@ from fermi_hubbard_cirq.display.document import INDENT, Block, Drawing, Lines, T
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
 from fermi_hubbard_cirq.resources.budget_tables import budget_tables
 from fermi_hubbard_cirq.resources.cases import Case, design_of, labelled_rows, network_of
-from fermi_hubbard_cirq.resources.costed import Costed, formulas_of, placement_of
+from fermi_hubbard_cirq.resources.costed import Costed, formulas_of, limit_notes, placement_of
 from fermi_hubbard_cirq.resources.formulas import SECTIONS
 
 _MEASURES = ("Two-qubit depth", "Two-qubit gates")
@@ -29,16 +29,17 @@ def report_blocks(cases: Sequence[Case]) -> list[Block]:
 
 
 def shot_text(report: Costed) -> list[str]:
-    """The time and the fidelity of one shot, as far as they are known."""
+    """The time of one shot and its chances, as far as they are known."""
     if report.duration_ns is None:
         return []
     typical = "" if report.device else ", at typical gate times"
     lines = [f"Duration: {_microseconds(report)} microseconds a shot, with readout{typical}"]
     if report.fidelity is not None:
         lines.append(f"Estimated fidelity: {report.fidelity:.3g}, the chance of no error in a shot")
+        lines.append(f"Kept by postselection: about {report.kept_share:.3g} of the shots")
     elif report.device:
         lines.append(f"Estimated fidelity: unknown, as {report.device} has no error rates")
-    return lines
+    return lines + limit_notes(report)
 
 
 def _is_native(report: Costed) -> bool:
@@ -133,7 +134,8 @@ def _compared(cases: Sequence[Case]) -> list[Block]:
     blocks: list[Block] = [Lines(lines)] if lines else []
     blocks += [_sizes(cases)] if len(cases) > 1 else []
     if first.device:
-        return [*blocks, _candidates(cases)._replace(notes=_notes(cases, "The figures"))]
+        past = [f"{case.label}: {note}" for case in cases for note in limit_notes(case.reports[0])]
+        return [*blocks, _candidates(cases)._replace(notes=_notes(cases, "The figures") + past)]
     tables = [_comparison(cases, measure) for measure in range(len(_MEASURES))]
     note = "Counted from the circuits, with the paper's upper bound in brackets."
     if _is_native(first):
@@ -198,6 +200,8 @@ def _comparison(cases: Sequence[Case], measure: int) -> Table:
 
 
 def _candidates(cases: Sequence[Case]) -> Table:
-    headings = ["gate set", "depth", "two-qubit gates", "microseconds", "fidelity"]
-    rows = labelled_rows(cases, lambda r: [r.gateset, *r.total, _microseconds(r), r.fidelity])
+    headings = ["gate set", "depth", "two-qubit gates", "microseconds", "fidelity", "kept"]
+    rows = labelled_rows(
+        cases, lambda r: [r.gateset, *r.total, _microseconds(r), r.fidelity, r.kept_share]
+    )
     return Table(["Architectures that fit", *headings], rows)

@@ -1,0 +1,60 @@
+"""The --parameters option, which `compile` and `estimate` share."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fermi_hubbard_cirq.cli.hardware import Hardware
+from fermi_hubbard_cirq.cli.problem import Problem
+from fermi_hubbard_cirq.support.errors import InputError
+
+if TYPE_CHECKING:
+    from fermi_hubbard_cirq.vqe.results.record import Run
+
+Parameters = Annotated[
+    Path | None,
+    typer.Option(metavar="RUN.json", help="Take the model, circuit and angles of this run."),
+]
+
+
+def read_run(path: Path, problem: Problem) -> "Run":
+    """A run that has one circuit, and that no option contradicts."""
+    from fermi_hubbard_cirq.vqe.results.record import load_run
+
+    run = load_run(path)
+    problem.check_against(run.ansatz, path)
+    if len(run.superposition or ()) > 1:
+        raise InputError(
+            f"{path} starts from a superposition of determinants, which no circuit here "
+            "prepares. Optimise with --degenerate each instead."
+        )
+    return run
+
+
+def hardware_for(run: "Run", typed: Hardware) -> Hardware:
+    """The run's own, with what was typed in its place.
+
+    Another device makes its own choices, and another architecture or gate set needs no device.
+    """
+    from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+
+    used = run.hardware
+    target = replace(typed, preparation=typed.preparation or used.get("preparation"))
+    if typed.device:
+        return target
+    architecture = typed.architecture or used.get("architecture")
+    target = replace(
+        target, architecture=architecture, gateset=typed.gateset or used.get("gateset")
+    )
+    if typed.architecture or typed.gateset or not (device := run.options.get("device")):
+        return target
+    if not (processor_name(device) or os.path.isfile(os.path.expanduser(device))):
+        raise InputError(
+            f"The run's device, {used.get('device')}, is not at hand as {device!r}. Give its file "
+            "with --device, or other hardware with --architecture or --gateset."
+        )
+    avoided = [f"{row},{column}" for row, column in run.options.get("avoid") or ()]
+    return replace(target, device=device, avoid=[*avoided, *(typed.avoid or ())])
