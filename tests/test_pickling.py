@@ -33,6 +33,10 @@ CASES = {
     "HubbardModel": (lambda: MODEL, lambda model: {model}),
     "InputError": (lambda: fh.InputError("cause"), repr),
     "Lattice": (lambda: MODEL.lattice, lambda lattice: lattice.sites),
+    "MeanField": (
+        lambda: fh.mean_field(MODEL),
+        lambda found: (repr(found), found.density.tolist()),
+    ),
     "Observables": (lambda: fh.observe(MODEL), str),
     "Program": (lambda: fh.compile_ansatz(ANSATZ, device="weber"), circuits),
     "QsimBackend": (lambda: fh.QsimBackend(ANSATZ), gradient),
@@ -42,6 +46,7 @@ CASES = {
     "SectorBackend": (lambda: fh.SectorBackend(ANSATZ), gradient),
     "Study": (lambda: fh.run_study({"lattice": "1x2"}, dry_run=True), lambda study: study.rows),
     "TooLargeError": (lambda: fh.TooLargeError("cause"), repr),
+    "WickBackend": (lambda: fh.WickBackend(ANSATZ), gradient),
 }
 
 
