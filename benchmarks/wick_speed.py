@@ -10,6 +10,7 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
+from plain_wick import wick_energy
 from timing import best_times
 
 import fermi_hubbard_cirq as fh
@@ -17,18 +18,6 @@ import fermi_hubbard_cirq as fh
 MOST_MIB = 2048
 # Side, layers, the layer with the onsite step, and the least ratio.
 CASES = [(5, 4, 3, 10), (6, 4, 3, 10), (7, 5, 4, 10), (6, 8, 1, 1), (7, 8, 1, 1)]
-
-
-def expectation(rho, *factors):
-    """⟨Π (s + r c†_p c_q)⟩ in a determinant, for three factors (s, r, p, q) of arrays."""
-    (a, b, c), (d, e, f), (g, h, i) = (
-        [
-            r * (rho[p, q] - (p == q) * (row > column)) + s * (row == column)
-            for column, (_, _, _, q) in enumerate(factors)
-        ]
-        for row, (s, r, p, _) in enumerate(factors)
-    )
-    return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
 
 
 def plain_energy(ansatz, angles):
@@ -47,23 +36,7 @@ def plain_energy(ansatz, angles):
         matrix[pair] = [[cos, sin * phase], [sin / phase, cos]] @ matrix[pair]
     spins = (slice(n), slice(n, None))
     orbitals = [before[s, s] @ ansatz.starting_state[k].T for k, s in enumerate(spins)]
-    (up, down), w = (o.conj() @ o.T for o in orbitals), [after[s, s] for s in spins]
-
-    def dressing(p, q):
-        return (1, r[p].conj(), p, p), (1, r[q], q, q)
-
-    (p, q), energy = np.ogrid[:n, :n], 0
-    for u, own, other in ((w[0], up, down), (w[1], down, up)):
-        hops = own * expectation(other, *dressing(p, q), (1, 0, p, p))
-        energy += np.sum(u.conj().T @ model.hopping_matrix() @ u * hops)
-    b, c, d = np.ogrid[:n, :n, :n]
-    pairs = (w[1].conj()[:, :, None] * w[1][:, None]).reshape(n, -1)
-    for a in range(n):
-        weights = (w[0].T * model.onsite_strengths() * w[0][:, a].conj()) @ pairs
-        terms = expectation(up, (0, 1, a, b), *dressing(c, d))
-        terms = terms * expectation(down, *dressing(a, b), (0, 1, c, d))
-        energy += np.sum(weights.reshape(n, n, n) * terms)
-    return energy.real
+    return wick_energy(model, orbitals, r, [after[s, s] for s in spins])
 
 
 def peak_mib(work):

@@ -28,9 +28,10 @@ from fermi_hubbard_cirq.ansatz.onsite import (
     read_onsite_steps,
 )
 from fermi_hubbard_cirq.ansatz.start import SOLVED, is_basis_state, read_start, starting_state
+from fermi_hubbard_cirq.ansatz.tailoring import Pick, Tailoring, Template, picks_of
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
-from fermi_hubbard_cirq.circuit.schedule import Schedule
+from fermi_hubbard_cirq.circuit.schedule import Groups, Schedule
 from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, require_basic
@@ -77,6 +78,7 @@ class Ansatz:
     order: str | None
     onsite_steps: OnsiteSteps
     _pin: Pin | None = field(compare=False, repr=False)
+    _tailoring: Tailoring | None = field(repr=False)
 
     def __init__(
         self,
@@ -90,6 +92,7 @@ class Ansatz:
         order: str | None = None,
         onsite_steps: int | Sequence[int] | None = None,
         _pin: Pin | None = None,
+        _tailoring: Tailoring | None = None,
     ) -> None:
         if not isinstance(model, HubbardModel):
             raise InputError(f"Give a HubbardModel, not {model!r}.")
@@ -111,6 +114,8 @@ class Ansatz:
         if _pin and (_pin.model, _pin.state.filling, _pin.state.name) != (model, filling, start):
             _pin = None
         vars(self).update(network=network, order=order, onsite_steps=onsite_steps, _pin=_pin)
+        holds = _tailoring and _tailoring.frame == _frame(self)
+        vars(self).update(_tailoring=_tailoring if holds else None)
 
     def __str__(self) -> str:
         layers = f"{self.layers:,} layer{'' if self.layers == 1 else 's'}"
@@ -120,7 +125,8 @@ class Ansatz:
         start = "" if self.start == "free" else f", start {self.start}"
         network = "" if self.network == DEFAULT_NETWORK else f", {self.network} network"
         network += f", {self.order} order" if self.order else ""
-        return f"{self.model}, {self.filling}, {self.kind.upper()} with {layers}{network}{start}"
+        kind = "tailored " * bool(self._tailoring) + self.kind.upper()
+        return f"{self.model}, {self.filling}, {kind} with {layers}{network}{start}"
 
     @property
     def n_parameters(self) -> int:
@@ -211,8 +217,46 @@ def with_steps_chosen(ansatz: Ansatz) -> Ansatz:
     return replace(ansatz, onsite_steps=onsite_layers(ansatz))
 
 
+def tailored(ansatz: Ansatz, picks: Iterable[Pick], groups: Groups | None) -> Ansatz:
+    """With these gates in place of its own. Layers that are added later have the usual ones."""
+    ansatz = with_steps_chosen(settled(ansatz))
+    tailoring = Tailoring(_frame(ansatz), ansatz.layers, frozenset(picks), groups)
+    return replace(ansatz, _tailoring=tailoring)
+
+
+def untailored(ansatz: Ansatz) -> Ansatz:
+    return replace(ansatz, _tailoring=None)
+
+
+def tailoring_of(ansatz: Ansatz) -> Tailoring | None:
+    return ansatz._tailoring
+
+
+@lru_cache(maxsize=16)
+def template_of(ansatz: Ansatz) -> Template:
+    """Every meeting at which the ansatz could have a gate."""
+    return Template(_periodic(ansatz), ansatz.layers)
+
+
+def _frame(ansatz: Ansatz) -> tuple:
+    return ansatz.model.lattice, ansatz.kind, ansatz.network, ansatz.order
+
+
 def schedule(ansatz: Ansatz) -> Schedule:
     """The gates and swaps, which unlike the starting state are always quick to find."""
+    return _tailored_schedule(ansatz) if ansatz._tailoring else _usual_schedule(ansatz)
+
+
+@lru_cache(maxsize=16)
+def _tailored_schedule(ansatz: Ansatz) -> Schedule:
+    assert ansatz._tailoring is not None
+    _, layers, picks, groups = ansatz._tailoring
+    usual = picks_of(_usual_schedule(ansatz), ansatz.layers) if ansatz.layers > layers else ()
+    gates = [p for p in picks if p.layer <= ansatz.layers] + [p for p in usual if p.layer > layers]
+    return template_of(untailored(ansatz)).schedule(gates, groups)
+
+
+def _usual_schedule(ansatz: Ansatz) -> Schedule:
     whole = _periodic(ansatz)
     if ansatz.onsite_steps is None:
         return whole

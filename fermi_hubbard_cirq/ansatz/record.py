@@ -12,19 +12,28 @@ from fermi_hubbard_cirq.ansatz.ansatz import (
     onsite_layers,
     pinned,
     settled,
+    tailored,
+    tailoring_of,
 )
-from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK
+from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, KINDS
 from fermi_hubbard_cirq.ansatz.start import SOLVED
+from fermi_hubbard_cirq.ansatz.tailoring import Pick, Tailoring
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.record import (
+    describe_groups,
+    describe_pairs,
     describe_schedule,
     describe_start,
+    restore_groups,
+    restore_pairs,
     restore_schedule,
     restore_start,
 )
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError, whole_number
+
+_PICKS = {"hops": True, "densities": False}
 
 
 def describe_ansatz(ansatz: CircuitLike) -> dict[str, Any]:
@@ -49,7 +58,36 @@ def _choices(ansatz: Ansatz) -> dict[str, Any]:
         choices["onsite_layers"] = list(onsite_layers(ansatz))
     if pin := pinned(ansatz):
         choices |= describe_start(pin.state)
+    if tailoring := tailoring_of(ansatz):
+        choices["tailoring"] = describe_tailoring(tailoring)
     return {"ansatz": choices}
+
+
+def describe_tailoring(tailoring: Tailoring) -> dict[str, Any]:
+    """For each layer, the pairs of modes that have a hop and those that have a density gate."""
+    picks, layers = sorted(tailoring.picks), range(1, tailoring.layers + 1)
+    entry = {
+        key: [
+            describe_pairs(p[1:3] for p in picks if (p.layer, p.is_hop) == (k, is_hop))
+            for k in layers
+        ]
+        for key, is_hop in _PICKS.items()
+    }
+    return entry | describe_groups(tailoring.groups)
+
+
+def with_tailoring(ansatz: Ansatz, entry: Mapping[str, Any]) -> Ansatz:
+    picks = [
+        Pick(layer, a, b, is_hop)
+        for key, is_hop in _PICKS.items()
+        for layer, pairs in enumerate(entry[key], start=1)
+        for a, b in restore_pairs(pairs)
+    ]
+    n = ansatz.model.lattice.n_sites
+    if not KINDS[ansatz.kind].has_phases or any(p.is_hop and p.a < n <= p.b for p in picks):
+        raise InputError("Only a phased ansatz can be tailored, with hops that keep the spin.")
+    made = tailored(replace(ansatz, layers=len(entry["hops"])), picks, restore_groups(entry))
+    return replace(made, layers=ansatz.layers)
 
 
 def _listing(circuit: FermionicCircuit) -> dict[str, Any]:
@@ -87,6 +125,8 @@ def restore_ansatz(document: Mapping[str, Any]) -> Ansatz:
     )
     if restored != settled(restored):
         raise InputError(f"It does not give the {restored.network} network's order of terms.")
+    if "tailoring" in ansatz:
+        restored = with_tailoring(restored, ansatz["tailoring"])
     if restored.start not in SOLVED:
         return restored
     state = restore_start(ansatz, restored.model.lattice.n_sites)._replace(name=restored.start)

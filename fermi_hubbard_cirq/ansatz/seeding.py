@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, onsite_layers, pinned
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, onsite_layers, pinned, tailoring_of, untailored
 from fermi_hubbard_cirq.ansatz.onsite import extended
 
 
@@ -17,14 +17,17 @@ def inheriting(ansatz: Ansatz, source: Ansatz) -> Ansatz:
     elif isinstance(steps, int):
         kept = [layer for layer in theirs if layer <= source.layers]
         steps = extended(kept, steps, ansatz.layers) if 0 < len(kept) <= steps else steps
-    return replace(ansatz, onsite_steps=steps, _pin=pinned(source) or ansatz._pin)
+    ansatz = replace(ansatz, onsite_steps=steps, _pin=pinned(source) or pinned(ansatz))
+    if (tailoring := tailoring_of(source)) is None or ansatz.network != source.network:
+        return ansatz
+    return replace(ansatz, order=ansatz.order or source.order, _tailoring=tailoring)
 
 
 def can_seed(source: Ansatz, ansatz: Ansatz) -> bool:
     """Whether every angle of `source` has a place in `ansatz`, where it means the same."""
 
     def meaning(one: Ansatz) -> tuple:
-        whole = replace(one, layers=1, onsite_steps=None)
+        whole = replace(untailored(one), layers=1, onsite_steps=None)
         return one.kind, one.network, one.order, whole.parameter_names()
 
     has_places = set(source.parameter_names()) <= set(ansatz.parameter_names())

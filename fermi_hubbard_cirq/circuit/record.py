@@ -1,11 +1,11 @@
 """A circuit's start and schedule as they are stored in run records and manifests."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from fermi_hubbard_cirq.circuit.gates import FermionicGate, read_gate
 from fermi_hubbard_cirq.circuit.network import apply_swaps, modes_between
-from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, Layer, Meeting, Schedule
+from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, Groups, Layer, Meeting, Schedule
 from fermi_hubbard_cirq.circuit.start import StartingState, occupied_sites, read_state
 from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
@@ -31,7 +31,25 @@ def describe_schedule(schedule: Schedule) -> dict[str, Any]:
         {"angles": list(names), "steps": [[row(*meeting) for meeting in step] for step in steps]}
         for steps, names in schedule.period
     ]
-    return {"wiring": schedule.wiring, "order": list(schedule.order), "period": period}
+    wires = {"wiring": schedule.wiring, "order": list(schedule.order)}
+    return {**wires, "period": period, **describe_groups(schedule.groups)}
+
+
+def describe_groups(groups: Groups | None) -> dict[str, Any]:
+    return {} if groups is None else {"groups": [describe_pairs(group) for group in groups]}
+
+
+def restore_groups(entry: Mapping[str, Any]) -> Groups | None:
+    return tuple(map(restore_pairs, entry["groups"])) if "groups" in entry else None
+
+
+def describe_pairs(pairs: Iterable[tuple[int, int]]) -> str:
+    """As one line of text, such as `0-1 2-5`, since a circuit has thousands."""
+    return " ".join(f"{a}-{b}" for a, b in pairs)
+
+
+def restore_pairs(text: str) -> tuple[tuple[int, int], ...]:
+    return tuple((int(a), int(b)) for a, b in (pair.split("-") for pair in str.split(text)))
 
 
 def restore_schedule(entry: Mapping[str, Any], n_sites: int) -> Schedule:
@@ -48,7 +66,7 @@ def restore_schedule(entry: Mapping[str, Any], n_sites: int) -> Schedule:
                 raise InputError("a step of its circuit uses a wire twice")
             apply_swaps(order, steps[-1])
         period.append(Layer(tuple(steps), names))
-    return Schedule(first, tuple(period), wiring)
+    return Schedule(first, tuple(period), wiring, restore_groups(entry))
 
 
 def _meeting(row: Sequence[Any], order: list[int], wiring: str | None, n_slots: int) -> Meeting:

@@ -10,6 +10,9 @@ from fermi_hubbard_cirq.circuit.network import apply_swaps, gather_modes, wires_
 
 ONE_LINE, TWO_LINE = "one-line", "two-line"
 
+# Pairs of modes, in groups in which no two share a mode.
+Groups = tuple[tuple[tuple[int, int], ...], ...]
+
 AnyGate = TypeVar("AnyGate", bound=tuple)
 
 
@@ -42,11 +45,13 @@ class Schedule(NamedTuple):
         wiring: Which wires meet, which decides how an architecture lays them out. In `one-line`
             only neighbours do. `two-line` adds the rungs between the spins' lines, and None is the
             paper's, which also keeps the snake's rows.
+        groups: The hops that each setting measures, if they were chosen to suit the final order.
     """
 
     order: tuple[int, ...]
     period: tuple[Layer, ...]
     wiring: str | None
+    groups: Groups | None = None
 
     def layers(self, count: int) -> Iterator[tuple[Layer, int]]:
         """The first `count` layers, each with its first slot in the whole parameter vector."""

@@ -117,14 +117,14 @@ class Problem(System):
         model = self.model()
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 
-        return Ansatz(model, **self._ansatz_options())
+        return Ansatz(model, **self.choices())
 
     def check_against(self, saved: "CircuitLike", source: object) -> None:
         """Refuse any option that contradicts the ansatz saved in the file `source`."""
         from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 
         self.check_model(saved.model, source)
-        typed = self._ansatz_options()
+        typed = self.choices()
         if (steps := typed.pop("onsite_steps", None)) is not None:
             if not isinstance(saved, Ansatz):
                 _refuse("--onsite-steps", steps, source, "a circuit built by hand")
@@ -138,6 +138,6 @@ class Problem(System):
             if (asked.starting_state.name if name == "start" else getattr(asked, name)) != stored:
                 _refuse("--ansatz" if name == "kind" else f"--{name}", value, source, stored)
 
-    def _ansatz_options(self) -> dict[str, Any]:
+    def choices(self) -> dict[str, Any]:
         names = ("kind", "layers", "filling", "start", "network", "onsite_steps")
         return given(**{name: getattr(self, name) for name in names})

@@ -29,6 +29,14 @@ def _option(metavar: str, help: str) -> Any:
 class Method:
     """What the user typed about the optimisation. The names are `run_vqe`'s."""
 
+    max_gates: Annotated[
+        int | None,
+        _option(
+            "N",
+            "Find the lowest energy within N two-qubit gates on the hardware, choosing the start, "
+            "network, layers and gates unless they are given.",
+        ),
+    ] = None
     backend: Annotated[
         str | None,
         _option(
@@ -101,7 +109,8 @@ def command(
         bool, typer.Option("--resume", help="Go on with the run in the output file.")
     ] = False,
     plot: Annotated[
-        Path | None, _option("FILE", "Draw the convergence, as PNG, SVG or PDF.")
+        Path | None,
+        _option("FILE", "Draw the convergence, or energy against gates, as PNG, SVG or PDF."),
     ] = None,
     force: options.Force = False,
     as_json: options.Json = False,
@@ -112,7 +121,7 @@ def command(
     --architecture, --gateset and --device.
     """
     from fermi_hubbard_cirq.display.plots import check_plot_file
-    from fermi_hubbard_cirq.vqe.request import read_request
+    from fermi_hubbard_cirq.vqe.request import chosen_ansatz, read_request
     from fermi_hubbard_cirq.vqe.run import (
         Interrupted,
         Saving,
@@ -136,7 +145,8 @@ def command(
             raise InputError(f"There is no {output} to resume. Check the name, or give a LATTICE.")
         request.options.settled()  # a conflict is refused before the ansatz is worked out
         with stopping_like_ctrl_c(), ending_promptly(_say_interrupted):
-            ansatz = problem.ansatz()  # finding the lowest filling may take long
+            # Finding the lowest filling may take long.
+            ansatz, request = chosen_ansatz(problem.model(), problem.choices(), request)
     else:
         ansatz = requested_ansatz(saved, output)
         problem.check_against(ansatz, output)

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import gather_modes, wires_of
+from fermi_hubbard_cirq.circuit.schedule import Groups
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, cell_of, term_groups, wraps
+from fermi_hubbard_cirq.support.errors import InputError
 
 MEASUREMENT_KEY = "m"
 # Turns (XX + YY)/2 into n_a - n_b. It keeps the pair's parity, so it can sit inside a Z string.
@@ -58,21 +62,38 @@ class Setting(NamedTuple):
         return Setting(self.name, modes, terms)
 
 
+def hop_groups(model: HubbardModel) -> Groups:
+    """The pairs of modes that each setting of hops measures, unless others are chosen."""
+    groups = term_groups(model.lattice)
+    return tuple(tuple(pairs) for name, pairs in groups.items() if name != ONSITE)
+
+
+def _named_groups(circuit: FermionicCircuit) -> dict[str, Sequence[tuple[int, int]]]:
+    usual, chosen = term_groups(circuit.model.lattice), circuit.schedule.groups
+    if chosen is None or circuit.schedule.wiring is None:  # the paper's layouts route only its own
+        return dict(usual)
+    is_whole = sorted(chain(*chosen)) == sorted(chain(*hop_groups(circuit.model)))
+    if not is_whole or any(len(set(chain(*pairs))) < 2 * len(pairs) for pairs in chosen):
+        raise InputError("The circuit's settings do not measure each hop once. Optimise it again.")
+    return {ONSITE: usual[ONSITE], **{f"hops-{k}": pairs for k, pairs in enumerate(chosen, 1)}}
+
+
 def measurements(
-    model: HubbardModel, order: Sequence[int], *, in_place: bool, any_pair: bool = False
+    circuit: FermionicCircuit, *, in_place: bool, any_pair: bool = False
 ) -> list[tuple[list[list[Gate]], Setting]]:
     """The steps of gates on wires, and the decoder, for each of at most six settings.
 
-    `order` is the mode on each wire. Hops are measured across their Z strings if `in_place` and
+    Hops are measured across their Z strings if `in_place` and
     the strings nest; otherwise FSWAPs first make each pair neighbours. The two ends of a periodic
     row are far apart on a grid of qubits, so they stay in place only if `any_pair` is coupled.
     """
+    model, order = circuit.model, circuit.schedule.order_after(circuit.layers)
     n = model.lattice.n_sites
     hopping, onsite = model.hopping_matrix(), model.onsite_strengths()
     result = []
-    for name, pairs in term_groups(model.lattice).items():
+    for name, pairs in _named_groups(circuit).items():
         steps: list[list[Gate]] = []
-        modes = order
+        modes: Sequence[int] = order
         wires = wires_of(order, pairs)
         in_reach = in_place and (any_pair or _within_the_grid(model.lattice, wires))
         if name != ONSITE and not (in_reach and _nested(wires)):

@@ -78,12 +78,8 @@ class Routing:
     @cached_property
     def measurements(self) -> list[Measurement]:
         in_place, any_pair = self.layout.reaches_across_rows, self.architecture == "all-to-all"
-        return [
-            Measurement(self._route(steps), setting.moved(self.home))
-            for steps, setting in measurements(
-                self.circuit.model, self.final_order, in_place=in_place, any_pair=any_pair
-            )
-        ]
+        made = measurements(self.circuit, in_place=in_place, any_pair=any_pair)
+        return [Measurement(self._route(steps), s.moved(self.home)) for steps, s in made]
 
     def layers(self, count: int) -> Iterator[Gate]:
         """The gates of so many layers, with their slots in the whole parameter vector."""

@@ -63,6 +63,10 @@ def count(routing: Routing, gateset: GateSet) -> Costs:
     )
 
 
+def total_cost(routing: Routing, gateset: GateSet) -> Cost:
+    return _total(routing, _Prices(gateset))
+
+
 def layer_cost(routing: Routing, gateset: GateSet) -> Cost:
     prices = _Prices(gateset)
     return _costliest(_cost(layer, [0] * routing.n_qubits, prices) for layer in routing.period)

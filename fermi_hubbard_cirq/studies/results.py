@@ -59,6 +59,9 @@ def _row(choice: Choice, task: Task, run: Run | None, error: str | None) -> dict
         "noise": options["noise"] or 0,
         "mitigate": ",".join(options["mitigate"] or ()) or None,
     }
+    if options["max_gates"] is not None:  # the search makes the choices that were not typed
+        inputs |= {key: run and getattr(run.ansatz, key) for key in ("network", "start")}
+        inputs["layers"] = choice.get("layers")
     return {
         "run": task.name,
         "status": FINISHED if run else FAILED if error else NOT_RUN,

@@ -26,7 +26,9 @@ MAX_RUNS = 100_000
 
 MODEL_KEYS = ("lattice", "model", *OPTIONS)
 ANSATZ_KEYS = ("filling", "ansatz", "network", "layers", "onsite_steps", "start")
-OPTION_KEYS = tuple(field.name for field in fields(Options) if field.name != "sampler")
+OPTION_KEYS = tuple(
+    field.name for field in fields(Options) if field.name not in ("sampler", "fixed")
+)
 KEYS = (*MODEL_KEYS, *ANSATZ_KEYS, *OPTION_KEYS)
 
 # The values of one run, as they were typed. A key that is missing takes its default.

@@ -9,7 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, tailoring_of
+from fermi_hubbard_cirq.ansatz.record import describe_tailoring, with_tailoring
 from fermi_hubbard_cirq.hardware.devices.loading import load_device, processor_name
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -21,7 +22,7 @@ from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
 from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.vqe.options import Options
-from fermi_hubbard_cirq.vqe.request import Request, following_source, read_request
+from fermi_hubbard_cirq.vqe.request import Request, chosen_ansatz, following_source, read_request
 from fermi_hubbard_cirq.vqe.run import Saving, check_run, start_run
 
 # A shorter run starts again after a kill, which keeps its result the same to the last digit.
@@ -105,13 +106,14 @@ def _specification(choice: Choice) -> dict[str, Any]:
     model = _model(choice)
     named = {"kind": "ansatz", "layers": "layers", "network": "network", "start": "start"}
     chosen = {argument: choice[key] for argument, key in named.items() if key in choice}
-    chosen["onsite_steps"] = choice.get("onsite_steps")
-    ansatz = Ansatz(model, filling=_filling(model, choice.get("filling", "half")), **chosen)
+    if choice.get("onsite_steps") is not None:
+        chosen["onsite_steps"] = choice["onsite_steps"]
+    chosen["filling"] = _filling(model, choice.get("filling", "half"))
     values = {key: choice.get(key) for key in OPTION_KEYS}
     if choice.get("noise") == 0:
         del values["noise"]  # so that one sweep can hold exact runs and noisy ones
     defaults = asdict(Options())
-    ansatz, request = following_source(ansatz, read_request(**values))
+    ansatz, request = following_source(*chosen_ansatz(model, chosen, read_request(**values)))
     settled = request.options.settled()
     options = {k: v for k, v in asdict(settled).items() if v != defaults[k]}
     if "device" in options:
@@ -120,7 +122,10 @@ def _specification(choice: Choice) -> dict[str, Any]:
     described = {argument: getattr(ansatz, argument) for argument in (*named, "filling")}
     if ansatz.onsite_steps is not None:
         described["onsite_steps"] = ansatz.onsite_steps
-    return {"model": describe_model(model), "ansatz": described, "options": options}
+    specification = {"model": describe_model(model), "ansatz": described, "options": options}
+    if tailoring := tailoring_of(ansatz):
+        described["order"], specification["tailoring"] = ansatz.order, describe_tailoring(tailoring)
+    return specification
 
 
 @cache
@@ -148,6 +153,8 @@ def _restore(specification: dict[str, Any], folder: Path, **changes: Any) -> tup
         (folder / name).write_text(text, encoding="utf-8")
         arguments["device"] = load_device(folder / name)
     ansatz = Ansatz(restore_model(specification["model"]), **specification["ansatz"])
+    if "tailoring" in specification:
+        ansatz = with_tailoring(ansatz, specification["tailoring"])
     return ansatz, read_request(**arguments)
 
 

@@ -49,6 +49,8 @@ class Options:
     max_layers: int | None = None
     degenerate: str = "one"
     max_steps: int | None = None
+    max_gates: int | None = None
+    fixed: tuple[str, ...] = ()  # the choices of the ansatz that `max_gates` must leave alone
 
     @property
     def runs_circuits(self) -> bool:
@@ -132,6 +134,8 @@ _READERS: dict[str, Any] = {
     "target_fidelity": _fidelity,
     "max_layers": lambda value: _count(value, "The most layers", 1, MAX_LAYERS),
     "degenerate": lambda value: choose(value, DEGENERATE, "remedy for a degenerate start"),
+    "max_gates": lambda value: _count(value, "The most gates", 0, 10**9),
+    "fixed": lambda value: tuple(sorted(map(str, value))),
     "max_steps": lambda value: _count(value, "The most steps", 0, 10**12),
 }
 
@@ -146,10 +150,35 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _gate_budget_conflicts(options: Options) -> list[tuple[object, str]]:
+    others = {
+        "grow": options.grow,
+        "target_fidelity": options.target_fidelity,
+        "degenerate": options.degenerate != "one",
+        "optimizer": options.optimizer != DEFAULT_EXACT,
+    }
+    return [
+        (
+            options.shots or options.noise or options.mitigate or options.sampler,
+            "--max-gates searches with exact energies. Run it with -o RUN.json, and then sample "
+            "that circuit with --initial RUN.json --max-steps 0 --shots M.",
+        ),
+        (options.max_steps == 0, "--max-gates must optimise. Leave out --max-steps 0."),
+        *(
+            (
+                given,
+                f"--max-gates makes its own search, with {DEFAULT_EXACT}. Leave out {flag(name)}.",
+            )
+            for name, given in others.items()
+        ),
+    ]
+
+
 def _conflicts(options: Options) -> list[tuple[object, str]]:
     exact, optimizer = options.shots is None, OPTIMIZERS.get(options.optimizer or "")
     needs_shots = "is for sampled energies. Add --shots, such as --shots 1000."
     return [
+        *(_gate_budget_conflicts(options) if options.max_gates is not None else ()),
         (
             not exact and optimizer and optimizer.needs_gradient,
             f"{options.optimizer} needs exact energies and gradients, which shots do not give. "

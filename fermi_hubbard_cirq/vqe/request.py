@@ -2,16 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, pinned
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, pinned, tailoring_of
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.ansatz.seeding import can_seed, inheriting, seeded
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.vqe.optimizers import OPTIMIZERS
@@ -75,6 +76,30 @@ def _initial_run(initial: Any) -> Run | None:
     if is_file or isinstance(initial, os.PathLike):
         return load_run(initial)
     return initial if isinstance(initial, Run) else None
+
+
+def chosen_ansatz(
+    model: HubbardModel, choices: Mapping[str, Any], request: Request
+) -> tuple[Ansatz, Request]:
+    """From keywords of `Ansatz`. A tailored initial run or a gate budget supplies the rest."""
+    options, theirs = request.options, request.source and request.source.ansatz
+    taken: dict[str, Any] = {}
+    if theirs and (tailoring_of(theirs) or options.max_gates is not None):
+        taken = {name: getattr(theirs, name) for name in ("kind", "filling", "start", "network")}
+        taken["layers"] = theirs.layers
+    if options.max_gates is None:
+        return Ansatz(model, **{**taken, **choices}), request
+    from fermi_hubbard_cirq.vqe.gate_budget.choices import outline
+
+    if isinstance(options.initial, tuple) and not theirs:
+        raise InputError(
+            "A gate budget chooses the circuit, so it cannot take bare angles. Give a run."
+        )
+    fixed = {*choices, *taken.keys() - {"layers"}}
+    if theirs or not isinstance(choices.get("onsite_steps"), int | None):
+        fixed.add("onsite_layers")
+    options = replace(options, fixed=tuple(sorted(fixed)))
+    return outline(model, {**taken, **choices}, options.backend), request._replace(options=options)
 
 
 def following_source(ansatz: Ansatz, request: Request) -> tuple[Ansatz, Request]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import restore_ansatz
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.interrupts import ending_promptly
@@ -22,6 +23,7 @@ from fermi_hubbard_cirq.vqe.request import (
     check_initial_run,
     check_objects,
     check_same_ansatz,
+    chosen_ansatz,
     following_source,
     read_request,
     resumed_options,
@@ -41,6 +43,8 @@ if TYPE_CHECKING:
     import cirq
 
     from fermi_hubbard_cirq.vqe.search.loop import Search
+
+_CHOICES = {"kind", "layers", "filling", "start", "network", "order", "onsite_steps"}
 
 LastWords = Callable[[Run | None], None]
 
@@ -63,8 +67,9 @@ class Interrupted(KeyboardInterrupt):
 
 
 def run_vqe(
-    ansatz: Ansatz,
+    ansatz: Ansatz | HubbardModel,
     *,
+    max_gates: int | None = None,
     backend: str | None = None,
     optimizer: str | Callable[..., Any] | None = None,
     seed: int | None = None,
@@ -89,11 +94,15 @@ def run_vqe(
     resume: bool = False,
     force: bool = False,
     progress: bool = False,
+    **choices: Any,
 ) -> Run:
     """Minimise the ansatz's energy. None takes the default or, with `resume`, the saved value.
 
     Args:
-        ansatz: What to optimise.
+        ansatz: What to optimise, or a model. With a model, `choices` are keywords of `Ansatz`, such
+            as `filling`.
+        max_gates: Find the lowest energy whose costliest measured circuit has at most so many
+            two-qubit gates on the hardware. It makes every choice of the ansatz that is not given.
         backend: `qsim`, `sector`, `wick`, or `auto`: the sector backend, then the final circuit
             on qsim, or wick for one onsite step on a large lattice. Shots on up to 16 qubits come
             from qsim.
@@ -127,6 +136,7 @@ def run_vqe(
             `run` holds the best point so far.
     """
     request = read_request(
+        max_gates=max_gates,
         backend=backend,
         optimizer=optimizer,
         seed=seed,
@@ -148,6 +158,14 @@ def run_vqe(
         avoid=avoid,
         preparation=preparation,
     )
+    if unknown := choices.keys() - (_CHOICES if isinstance(ansatz, HubbardModel) else ()):
+        raise TypeError(f"run_vqe() got an unexpected keyword argument {min(unknown)!r}")
+    if isinstance(ansatz, HubbardModel):
+        given = {name: value for name, value in choices.items() if value is not None}
+        ansatz, request = chosen_ansatz(ansatz, given, request)
+    elif isinstance(ansatz, Ansatz) and max_gates is not None:
+        own = {name: getattr(ansatz, name) for name in _CHOICES}
+        ansatz, request = chosen_ansatz(ansatz.model, own, request)
     return start_run(ansatz, request, Saving(output, resume, force), progress=progress)
 
 
@@ -165,7 +183,9 @@ def start_run(
     them, and the process ends.
     """
     if not isinstance(ansatz, Ansatz):
-        raise InputError(f"Give an Ansatz, such as Ansatz(model, layers=3), not {ansatz!r}.")
+        raise InputError(
+            f"Give an Ansatz, such as Ansatz(model, layers=3), or a model, not {ansatz!r}."
+        )
     ansatz, request = following_source(ansatz, request)
     saved, output = saved_run(saving, [request.device]), saving.path
     if saved is None or output is None:
@@ -216,6 +236,7 @@ def requested_ansatz(saved: Run, path: PathLike) -> Ansatz:
 def _search(ansatz: Ansatz, request: Request, notes: Sequence[str] | None) -> "Search":
     """`notes` are those of the run that is resumed, if one is."""
     from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
+    from fermi_hubbard_cirq.vqe.gate_budget.plan import BudgetPlan
     from fermi_hubbard_cirq.vqe.search.layered import LayeredPlan
     from fermi_hubbard_cirq.vqe.search.loop import Search
 
@@ -228,7 +249,10 @@ def _search(ansatz: Ansatz, request: Request, notes: Sequence[str] | None) -> "S
     if notes is None:
         if options.degenerate != "one" and ansatz.start != "free":
             raise InputError(f"--degenerate is for the free start, not --start {ansatz.start}.")
-        notes = [*(ansatz.notes if options.degenerate == "one" else ()), *doubts]
+        is_chosen = options.degenerate == "one" and options.max_gates is None
+        notes = [*(ansatz.notes if is_chosen else ()), *doubts]
+    if options.max_gates is not None:
+        return Search(engine, BudgetPlan(engine), optimizer, notes)
     amplitudes = engine.simulator.amplitudes(engine.ansatz)
     initial = default_initial(optimizer.initial, engine.ansatz)
     plan = LayeredPlan(engine.ansatz, options, initial, amplitudes)

@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.support.memory import require_memory
 
 AUTO = "auto"
 MOST_QUBITS_FOR_QSIM = 16
-_FEWEST_AMPLITUDES_FOR_WICK = 100_000
+FEWEST_AMPLITUDES_FOR_WICK = 100_000
 
 
 class Needs(NamedTuple):
@@ -67,7 +67,7 @@ def _without_a_state(ansatz: Ansatz, needs: Needs) -> str:
         return f"{SMALLER} Exact energies need no state with --onsite-steps 1 or --max-gates N."
     options = "--onsite-steps 1" if ansatz.conserves_spin else "--ansatz phased --onsite-steps 1"
     if stages_of(ansatz.circuit()) is not None:
-        options += " with --backend wick or auto"
+        return "Use --backend wick, which needs no state."
     return (
         f"Use {options}, which is exact at any size; --max-gates N, which chooses such a "
         "circuit; or a smaller lattice."
@@ -137,13 +137,10 @@ def _check_wick(ansatz: Ansatz, needs: Needs) -> None:
 
 
 def _suits_wick(ansatz: Ansatz, needs: Needs) -> bool:
-    """Where it is far faster, but not unasked for the paper's circuit.
-
-    Only one layer of that has one step, and on a large lattice it ends far above mean field.
-    """
+    """Where it is far faster. The paper's circuit keeps its state for as long as one fits."""
     is_local = is_basis_state(ansatz.start) or ansatz.start == MEAN_FIELD
     is_meant = is_local or ansatz.onsite_steps is not None or KINDS[ansatz.kind].has_phases
-    is_large = sector_of(ansatz).size > _FEWEST_AMPLITUDES_FOR_WICK
+    is_large = sector_of(ansatz).size > FEWEST_AMPLITUDES_FOR_WICK
     return is_meant and is_large and not needs.states and stages_of(ansatz.circuit()) is not None
 
 
@@ -161,12 +158,11 @@ SIMULATORS = {simulator.name: simulator for simulator in (SECTOR, QSIM, WICK)}
 
 
 def choose_simulator(name: str, ansatz: Ansatz, needs: Needs) -> Simulator:
-    """The one named. For `auto`, the preferred one, or else the first with states that fits."""
+    """The one named. For `auto`, the preferred one, or else the first that can take the ansatz."""
     every = list(SIMULATORS.values())
     preferred = [simulator for simulator in every if simulator.is_preferred(ansatz, needs)]
-    others = [simulator for simulator in every if simulator.has_states]
     refusals = []
-    for simulator in (preferred or others) if name == AUTO else [SIMULATORS[name]]:
+    for simulator in (preferred or every) if name == AUTO else [SIMULATORS[name]]:
         try:
             simulator.require(ansatz, needs)
         except InputError as refusal:

@@ -19,6 +19,8 @@ SKIPPED = {
     r"reproduce(?!.*--dry-run)": "It takes minutes or hours. tests/studies runs a part of it.",
     r"study .*--scheduler": "It needs a cluster. tests/studies starts one.",
 }
+# Searches that take a minute are run with these options added, and so find a poorer circuit.
+SHORTENED = {r"vqe 5x5 .*--max-gates": ["--layers", "3", "--start", "neel", "--max-steps", "2"]}
 # The command that reads the files that a page shows but gives no name.
 READERS = {
     "docs/analysing-counts.md": "analyse tests/samples/job {}",
@@ -60,7 +62,9 @@ class Reader:
 
     def run_command(self, arguments, shown):
         is_refused = any(line.startswith("Error:") for line in shown)
-        out, err = self.command(*arguments, status=2 if is_refused else 0)
+        typed = shlex.join(arguments)
+        more = [word for key, words in SHORTENED.items() if re.match(key, typed) for word in words]
+        out, err = self.command(*arguments, *more, status=2 if is_refused else 0)
         self.has_optimised |= arguments[0] in OPTIMISING
         varies = self.has_optimised and arguments[0] in OPTIMISING | READING_RESULTS
         if shown and not shows(shown, out, err, figures=not varies):

@@ -53,7 +53,6 @@ def test_fifty_qubits_from_the_command_line(command, tmp_path):
 @pytest.mark.parametrize(
     ("options", "remedies"),
     [
-        (("5x5",), ["--onsite-steps 1", "--max-gates"]),
         (("5x5", "--layers", 2), ["--onsite-steps 1", "--max-gates"]),
         (("5x5", "--ansatz", "np"), ["--ansatz phased --onsite-steps 1"]),
         (("5x5", "--backend", "sector"), ["--backend wick"]),
@@ -65,6 +64,11 @@ def test_fifty_qubits_from_the_command_line(command, tmp_path):
 def test_refusals_name_what_would_work(command, options, remedies):
     message = command("vqe", *options, status=2).err
     assert all(remedy in message for remedy in remedies)
+
+
+def test_the_papers_one_layer_runs_on_wick_where_no_state_fits(command):
+    printed = command("vqe", "5x5", "--u", 4, "--initial", "paper", "--max-steps", 5)
+    assert "lbfgs on wick" in printed.out and "--max-gates" in printed.err
 
 
 def test_a_small_run_on_wick_is_compared_with_the_exact_state():

@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.execution import pauli_noise
 from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
-from fermi_hubbard_cirq.resources.counting import Cost, count
+from fermi_hubbard_cirq.resources.counting import Cost, total_cost
 from fermi_hubbard_cirq.simulation.backend import Backend, StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.simulation.sector.ground_state import (
@@ -57,6 +57,7 @@ class Engine:
         ansatz: The one asked for, with its order of terms fitted to the architecture, and its
             onsite steps fixed, so that they stay in place as a search adds layers.
         options: Those of the run.
+        gateset: The one that circuits are counted in.
         name: That of the simulator that gives the run's energy, or `sampler`.
         simulator: The one that the descents are made on.
     """
@@ -75,6 +76,7 @@ class Engine:
         )
         self._device = self._target.device
         self._plan = self._plan_for(ansatz, options.architecture)
+        self.gateset = self._plan.gateset
         self.ansatz = with_steps_chosen(self._plan.routing.source)
         # Beside a sampler, a simulator only compares the result with the exact ground state.
         self.simulator, self.name = SECTOR, "sampler"
@@ -140,11 +142,16 @@ class Engine:
 
     def cost(self, ansatz: Ansatz) -> Cost | None:
         """That of the costliest measured circuit. No circuit prepares a superposition."""
-        if self._starts:
-            return None
+        return None if self._starts else self._total(ansatz)
+
+    def gates(self, ansatz: Ansatz) -> int:
+        return self._total(ansatz).two_qubit_gates
+
+    def _total(self, ansatz: Ansatz) -> Cost:
         routing = self._plan.routing
-        routed = Routing(ansatz, routing.architecture, routing.preparation_name)
-        return count(routed, self._plan.gateset).total
+        return total_cost(
+            Routing(ansatz, routing.architecture, routing.preparation_name), self.gateset
+        )
 
     def estimator(
         self, ansatz: Ansatz, backend: Backend | None, tally: Tally, rng: np.random.Generator

@@ -1,9 +1,11 @@
 """The steps that a run took, and their plots."""
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot, Spread, Style
+from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 _SEEN, _RESULT = "as the optimiser saw it", "result"
 
@@ -41,3 +43,17 @@ def convergence_plots(
         Plot(spent, Axis("Energy", log=False), energies, levels),
         Plot(spent, Axis("Infidelity of the noiseless state", log=True, floor=1e-15), infidelities),
     ]
+
+
+def gates_plot(
+    trials: Sequence[Trial], limit: int, result: float, levels: Mapping[str, float]
+) -> Plot:
+    """Each circuit that a gate budget tried, and a line through the lowest for their gates."""
+    tried = sorted((t.two_qubit_gates, t.energy) for t in trials if t.two_qubit_gates is not None)
+    lowest = accumulate((energy for _, energy in tried), min)
+    front = [point for point, low in zip(tried, lowest, strict=True) if point[1] == low]
+    marks = [Mark("tried", *point, style=Style.DOTS) for point in tried]
+    marks += [Mark("lowest", *point, style=Style.TRACE) for point in front]
+    marks += [Mark(_RESULT, *point, style=Style.DOTS) for point in tried if point[1] == result]
+    gates = Axis(f"Two-qubit gates in the costliest circuit, of {limit:,} allowed", log=False)
+    return Plot(gates, Axis("Energy", log=False), marks, levels)

@@ -23,7 +23,7 @@ from fermi_hubbard_cirq.support.outputs import FileKind, check_output, json_obje
 from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
 from fermi_hubbard_cirq.vqe.results.baseline import Baseline
-from fermi_hubbard_cirq.vqe.results.history import Point, convergence_plots
+from fermi_hubbard_cirq.vqe.results.history import Point, convergence_plots, gates_plot
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 FORMAT = "fermi-hubbard run"
@@ -147,11 +147,16 @@ class Run(Printable):
         return SectorBackend(self.ansatz).state(self.parameters, initial=initial)
 
     def plot(self, path: PathLike, *, force: bool = False) -> None:
-        """Draw the convergence to a PNG, SVG or PDF file. `force` replaces any file there."""
+        """Draw the convergence, or after a gate budget the energy against gates.
+
+        The file is PNG, SVG or PDF. `force` replaces any file there.
+        """
         end = Point(0, 0, self.evaluations, self.circuit_evaluations, self.energy, self.fidelity)
         levels = {"exact": self.exact_energy, "mean field": self.mean_field_energy}
         known = {name: energy for name, energy in levels.items() if energy is not None}
         plots = convergence_plots(self.history, end, self.standard_error, known)
+        if (limit := self.options.get("max_gates")) is not None:
+            plots = [gates_plot(self.trials, limit, self.energy, known)]
         title = f"{self.ansatz}\n{self.options.get('optimizer')}"
         if (share := self.correlation_recovered) is not None and share > 0:
             title += f", {share:.1%} of the correlation energy"
@@ -178,7 +183,7 @@ class Run(Printable):
             **{key: dict(getattr(self, key)) for key in _TABLES},
             "parameters": self.parameters.tolist(),
             "superposition": weights and {name: [w.real, w.imag] for name, w in weights.items()},
-            "trials": [trial._asdict() for trial in self.trials],
+            "trials": [trial.to_dict() for trial in self.trials],
             "history": [point._asdict() for point in self.history],
             "checkpoint": self.checkpoint,
         }
@@ -229,6 +234,8 @@ def _circuit(run: Run) -> str | None:
         return None
     names = (run.hardware.get(key) for key in ("gateset", "architecture", "device"))
     cost = f"{run.two_qubit_gates:,} two-qubit gates in depth {run.depth or 0:,}"
+    if (limit := run.options.get("max_gates")) is not None:
+        cost += f", of {limit:,} allowed"
     return f"{cost} ({', '.join(filter(None, names))})"
 
 

@@ -1,7 +1,7 @@
 """The outcome of one descent."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.vqe.optimizers.base import GAVE_UP, LINE_SEARCH, RETURNED, STATIONARY
 
@@ -19,6 +19,13 @@ class Trial(NamedTuple):
     energy: float
     fidelity: float | None
     parameters: Sequence[float]
+    two_qubit_gates: int | None = None  # only within a gate budget
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = self._asdict()
+        if self.two_qubit_gates is None:
+            del entry["two_qubit_gates"]
+        return entry
 
 
 def stop_notes(trial: Trial) -> list[str]:

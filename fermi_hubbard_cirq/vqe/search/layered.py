@@ -77,16 +77,17 @@ class LayeredPlan:
             or (entry.initial == GIVEN and self._adds_layers(entry.layers)),
         )
 
-    def best(self, done: Sequence[Trial], *, finished: bool) -> Trial:
+    def best(self, done: Sequence[Trial], *, finished: bool) -> tuple[Ansatz, Trial]:
         """The one that reached the target, or else the lowest in energy.
 
         A finished run that grew to a given number of layers ends with that many.
         """
         if self._reached(done[-1]):
-            return done[-1]
-        if finished and not self._options.target_fidelity:
+            done = done[-1:]
+        elif finished and not self._options.target_fidelity:
             done = [trial for trial in done if trial.layers == done[-1].layers]
-        return min(done, key=lambda trial: trial.energy)
+        best = min(done, key=lambda trial: trial.energy)
+        return self.ansatz_of(best), best
 
     def ansatz_of(self, trial: Trial | _Entry) -> Ansatz:
         return replace(self._ansatz, layers=trial.layers, start=trial.start)

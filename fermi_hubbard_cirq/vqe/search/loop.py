@@ -76,7 +76,7 @@ class Search:
         while attempt := self._plan.next(self._place.trials):
             self._descend(attempt, progress)
         progress.announce("Final estimate")
-        return self._finish(self._plan.best(self._place.trials, finished=True), progress)
+        return self._finish(*self._plan.best(self._place.trials, finished=True), progress)
 
     def so_far(self, status: str) -> Run | None:
         """The best point yet, with a checkpoint, or None before the first step."""
@@ -88,7 +88,7 @@ class Search:
         if not place.tally.evaluations:
             return None
         best = self._plan.best(trials, finished=False)
-        return with_checkpoint(self._record(best, status, place.tally), place)
+        return with_checkpoint(self._record(*best, status, place.tally), place)
 
     def unstarted(self) -> Run:
         """A record to resume from before any energy is known: zero angles, which need none."""
@@ -96,7 +96,9 @@ class Search:
         energy = float(free_energies(replace(ansatz, layers=0).circuit(), np.zeros((1, 0)))[0])
         zeros = [0.0] * ansatz.n_parameters
         trial = Trial(ansatz.layers, ansatz.start, "zeros", 0, INTERRUPTED, energy, None, zeros)
-        run = replace(self._record(trial, INTERRUPTED, self._place.tally), superposition=None)
+        run = replace(
+            self._record(ansatz, trial, INTERRUPTED, self._place.tally), superposition=None
+        )
         return with_checkpoint(run, self._place)
 
     def _descend(self, attempt: Attempt, progress: Progress) -> None:
@@ -116,11 +118,12 @@ class Search:
 
         descent = Descent(meter, self.budget, index, self._rng, on_step)
         descent.steps = self._place.steps
+        descent.max_steps = attempt.max_steps or descent.max_steps
         progress.begin(attempt, index, self._plan.descents)
         ended = MAX_STEPS if descent.steps >= descent.max_steps else CONVERGED
         try:
             if ended == CONVERGED and meter.ansatz.n_parameters:
-                ended = self._optimizer.descend(descent, state)
+                ended = (attempt.optimizer or self._optimizer).descend(descent, state)
         except EndOfDescent as end:
             ended = str(end)
         angles = state["parameters"]
@@ -134,6 +137,8 @@ class Search:
         trial = Trial(
             *_label(attempt), descent.steps, ended, energy, self._fidelity(angles), angles.tolist()
         )
+        if attempt.gates:
+            trial = trial._replace(two_qubit_gates=attempt.gates(angles))
         history = self._place.history
         if descent.steps and (not history or history[-1][:2] != (index, descent.steps)):
             history += (self._point(index, descent.steps, energy, trial.fidelity),)
@@ -163,8 +168,8 @@ class Search:
             if gain * left < math.log((1 - fidelity) / (1 - target)):
                 raise EndOfDescent("stalled")
 
-    def _finish(self, best: Trial, progress: Progress) -> Run:
-        run = self._record(best, FINISHED, self._tally)
+    def _finish(self, ansatz: Ansatz, best: Trial, progress: Progress) -> Run:
+        run = self._record(ansatz, best, FINISHED, self._tally)
         if self.budget.shots is None:
             run = replace(run, noiseless_energy=best.energy)
         else:
@@ -226,8 +231,8 @@ class Search:
             ]
         return notes
 
-    def _record(self, best: Trial, status: str, tally: Tally) -> Run:
-        engine, ansatz, angles = self._engine, self._plan.ansatz_of(best), np.array(best.parameters)
+    def _record(self, ansatz: Ansatz, best: Trial, status: str, tally: Tally) -> Run:
+        engine, angles = self._engine, np.array(best.parameters)
         return Run(
             ansatz=ansatz,
             parameters=angles,

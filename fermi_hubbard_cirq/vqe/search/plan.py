@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 
 
@@ -18,6 +19,8 @@ class Attempt(NamedTuple):
         angles: Makes them.
         seed: That of its own random stream. With None it goes on with the run's.
         keeps_start: Whether to fall back on its first angles if it ends above them.
+        optimizer: One in place of the run's, which ends by itself in fewer than `max_steps`.
+        gates: Counts the two-qubit gates at its last angles, if the plan needs them.
     """
 
     ansatz: Ansatz
@@ -25,6 +28,9 @@ class Attempt(NamedTuple):
     angles: Callable[[np.random.Generator], np.ndarray]
     seed: tuple[int, ...] | None = None
     keeps_start: bool = False
+    optimizer: Optimizer | None = None
+    max_steps: int | None = None
+    gates: Callable[[np.ndarray], int] | None = None
 
 
 class Plan(Protocol):
@@ -41,11 +47,8 @@ class Plan(Protocol):
     def next(self, done: Sequence[Trial]) -> Attempt | None:
         """The descent that follows these, or None if the run is over."""
 
-    def best(self, done: Sequence[Trial], *, finished: bool) -> Trial:
-        """The descent to report."""
-
-    def ansatz_of(self, trial: Trial) -> Ansatz:
-        """The circuit that a descent optimised."""
+    def best(self, done: Sequence[Trial], *, finished: bool) -> tuple[Ansatz, Trial]:
+        """The circuit to report, and its descent with the angles that the circuit takes."""
 
     def notes(self, done: Sequence[Trial]) -> list[str]:
         """What the user should know about the finished search."""

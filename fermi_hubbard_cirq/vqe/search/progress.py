@@ -35,7 +35,8 @@ class Progress:
     def end(self, trial: Trial) -> None:
         steps, energy = counted(trial.steps, "step"), f"energy {trial.energy:.7g}"
         fidelity = _fidelity_text(trial.fidelity)
-        self._bar.say(f"{self._label}: {steps} ({trial.ended}), {energy}{fidelity}")
+        gates = "" if trial.two_qubit_gates is None else f", {trial.two_qubit_gates:,} gates"
+        self._bar.say(f"{self._label}: {steps} ({trial.ended}), {energy}{fidelity}{gates}")
 
 
 def _fidelity_text(fidelity: float | None) -> str:

@@ -1,0 +1,1 @@
+"""The lowest energy within a number of two-qubit gates."""

@@ -1,0 +1,60 @@
+"""What a gate budget chooses before it knows the hardware: the kind, the network and the starts."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
+from fermi_hubbard_cirq.ansatz.catalogue import networks_for
+from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.mean_field import mean_field
+from fermi_hubbard_cirq.simulation.backend import sector_of
+from fermi_hubbard_cirq.support.errors import TooLargeError
+from fermi_hubbard_cirq.vqe.simulators import AUTO, FEWEST_AMPLITUDES_FOR_WICK, SIMULATORS
+
+MAX_SITES = 144
+# Enough layers to compare the architectures of a device by. The search sets the real number.
+_TYPICAL_LAYERS = 3
+
+
+def outline(model: HubbardModel, choices: Mapping[str, Any], backend: str) -> Ansatz:
+    """The ansatz with the user's `choices`, and otherwise those that make the most of a gate."""
+    if model.lattice.n_sites > MAX_SITES:
+        raise TooLargeError(
+            f"--max-gates takes up to {MAX_SITES} sites, not {model.lattice.n_sites:,}. Choose the "
+            "circuit yourself, with --ansatz phased --start neel --onsite-steps 1."
+        )
+    defaults = {"kind": "phased", "start": "neel", "layers": _TYPICAL_LAYERS}
+    ansatz = Ansatz(model, **{**defaults, **choices})
+    if "network" not in choices:
+        networks = networks_for(ansatz.kind, model.lattice)[::-1]  # the paper's loses a tie
+        ansatz = min((replace(ansatz, network=name) for name in networks), key=_meetings)
+    is_large = sector_of(ansatz).size > FEWEST_AMPLITUDES_FOR_WICK and ansatz.conserves_spin
+    needs_one_step = is_large if backend == AUTO else not SIMULATORS[backend].has_states
+    if needs_one_step and "onsite_steps" not in choices:
+        return replace(ansatz, onsite_steps=1)
+    return ansatz
+
+
+def _meetings(ansatz: Ansatz) -> int:
+    return sum(map(len, schedule(ansatz).period[0].steps))
+
+
+def starts_for(ansatz: Ansatz) -> list[str]:
+    """Néel, the basis state nearest to mean field if that is another, and a whole determinant."""
+    lattice = ansatz.model.lattice
+    # Column pivoting picks the sites on which the orbitals have nearly the largest determinant.
+    spins = (
+        scipy.linalg.qr(np.round(rows, 9), pivoting=True)[2][: len(rows)] if len(rows) else ()
+        for rows in mean_field(ansatz.model, ansatz.filling).orbitals
+    )
+    listing = "/".join("+".join("{},{}".format(*lattice.sites[s]) for s in spin) for spin in spins)
+    neel, nearest = (replace(ansatz, start=start) for start in ("neel", f"sites:{listing}"))
+    own, other = neel.starting_state, nearest.starting_state
+    is_same = any(all(map(np.array_equal, own[:2], pair)) for pair in (other[:2], other[1::-1]))
+    whole = MEAN_FIELD if ansatz.kind == "phased" else "free"
+    return ["neel", *([] if is_same else [nearest.start]), whole]
