@@ -57,7 +57,7 @@ def command(
     replaced = [output / MANIFEST, *earlier_circuits(output)]
     refuse_inputs(replaced, [problem.model_file, target.device, parameters])
     if parameters is None:
-        ansatz, angles, notes = problem.ansatz(), None, []
+        ansatz, angles, notes = problem.ansatz(), None, list[str]()
     else:
         from fermi_hubbard_cirq.vqe.results.record import FINISHED
 

@@ -57,4 +57,4 @@ def hardware_for(run: "Run", typed: Hardware) -> Hardware:
             "with --device, or other hardware with --architecture or --gateset."
         )
     avoided = [f"{row},{column}" for row, column in run.options.get("avoid") or ()]
-    return replace(target, device=device, avoid=[*avoided, *(typed.avoid or ())])
+    return replace(target, device=device, avoid=avoided)

@@ -53,17 +53,19 @@ def test_each_step_lowers_the_error_of_a_noisy_run():
 
 
 @pytest.mark.parametrize(
-    ("lattice", "layers", "shots", "mitigate"),
+    ("lattice", "layers", "shots", "noise", "mitigate"),
     [
-        (fh.Lattice(2, 2), 3, 3000, "all"),
-        (fh.Lattice(1, 2), 1, 30_000, "postselect,tflo"),
-        (fh.Lattice(1, 4, "periodic"), 3, 1500, "tflo"),
+        (fh.Lattice(2, 2), 3, 3000, 0.003, "all"),
+        (fh.Lattice(1, 2), 1, 50_000, 0.015, "postselect,tflo"),
+        (fh.Lattice(1, 4, "periodic"), 3, 1500, 0.003, "tflo"),
     ],
 )
-def test_tflo_finds_a_slope_where_the_hops_leave_the_start_alone(lattice, layers, shots, mitigate):
+def test_tflo_finds_a_slope_where_the_hops_leave_the_start_alone(
+    lattice, layers, shots, noise, mitigate
+):
     ansatz = fh.Ansatz(fh.HubbardModel(lattice, u=4), layers)
     best = fh.run_vqe(ansatz, backend="sector", seed=0)
-    noisy = {"shots": shots, "noise": 0.003, "gateset": "cz", "mitigate": mitigate}
+    noisy = {"shots": shots, "noise": noise, "gateset": "cz", "mitigate": mitigate}
     run = fh.run_vqe(ansatz, initial=best, max_steps=0, seed=0, **noisy)
     raw, error = (abs(step.energy - best.energy) for step in (run.mitigation[0], run))
     assert error < 2 * run.standard_error < 0.7 * raw and error < raw / 5
