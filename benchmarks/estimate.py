@@ -14,7 +14,7 @@ import tempfile
 import time
 from typing import NamedTuple
 
-from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
+from fermi_hubbard_cirq.ansatz.catalogue import networks_to_compare
 from fermi_hubbard_cirq.display.document import Table
 from fermi_hubbard_cirq.display.text import block_text
 
@@ -50,7 +50,7 @@ def main() -> int:
     estimate = ["estimate", options.lattice, "--layers", str(options.layers)]
     jobs = {
         "import cirq": (["-c", "import cirq"], []),
-        " ".join(estimate): (["-m", "fermi_hubbard_cirq", *estimate], list(NETWORKS)),
+        " ".join(estimate): (["-m", "fermi_hubbard_cirq", *estimate], networks_to_compare("ehv")),
     }
     # Taking turns shares any other load on the machine between the two.
     rounds = [[measure(*job) for job in jobs.values()] for _ in range(options.repeats)]

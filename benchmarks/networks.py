@@ -14,16 +14,16 @@ The exit status is 1 if 3x3 needs more than 7 layers. Half the depth on sycamore
 import argparse
 import sys
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.ansatz.angles import with_own_angles
-from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
+from fermi_hubbard_cirq.ansatz.catalogue import ANY_TERMS, NETWORKS, Builder
+from fermi_hubbard_cirq.ansatz.sharing import with_own_angles
 from fermi_hubbard_cirq.circuit.network import Network, apply_swaps
 from fermi_hubbard_cirq.display.document import Table
 from fermi_hubbard_cirq.display.text import block_text
+from fermi_hubbard_cirq.model.graph import Graph
 from fermi_hubbard_cirq.model.lattice import term_groups
 
 TARGET, MOST_LAYERS, MOST_LAYERS_ON_3X3 = 0.99, 24, 7
@@ -46,11 +46,11 @@ EFFORTS = {
 COSTED_ON = {None: ["all-to-all", "sycamore"], "two-line": ["all-to-all"], "one-line": ["sycamore"]}
 
 
-def with_group_angles(build: Callable[[fh.Lattice], Network]) -> Callable[[fh.Lattice], Network]:
+def with_group_angles(build: Builder) -> Builder:
     """The same moves with the paper's angles, one for each group of terms."""
 
-    def shared(lattice: fh.Lattice) -> Network:
-        network, groups = build(lattice), term_groups(lattice)
+    def shared(graph: Graph) -> Network:
+        network, groups = build(graph), term_groups(graph.lattice)
         group_of = {frozenset(pair): name for name, pairs in groups.items() for pair in pairs}
         order = list(network.order)
 
@@ -97,6 +97,7 @@ def compare(lattice: fh.Lattice, seed: int) -> bool:
     runs = [
         search(replace(start, network=network, order=order), effort, seed)
         for network in NETWORKS
+        if network != ANY_TERMS
         for order in NETWORKS[network]
     ]
     headings = ["layers", "angles", "fidelity", "givens", "depth", "ratio", "CZ depth", "CZ"]

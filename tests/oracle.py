@@ -138,9 +138,12 @@ def ansatz_state(ansatz, parameters):
     amplitudes = state[block]
     for gate in ansatz.circuit().gates():
         exchange, pair = _generators(gate.a, gate.b, 2 * n, gate.unsigned)
-        if gate.chi is not None:
+        if gate.chi is not None or gate.phase:
             forward = _creator(gate.a, 2 * n) @ _creator(gate.b, 2 * n).T
-            forward = np.exp(1j * parameters[gate.chi]) * forward
+            forward = (
+                np.exp(1j * (gate.phase + (0 if gate.chi is None else parameters[gate.chi])))
+                * forward
+            )
             exchange = (forward + forward.conj().T).tocsr()
         for slot, generator in ((gate.theta, exchange), (gate.phi, pair)):
             if slot is not None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean
-from fermi_hubbard_cirq.compiler.measurement import Setting
+from fermi_hubbard_cirq.compiler.measurement import ALWAYS, Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.support.errors import InputError
@@ -81,7 +81,7 @@ _ONE = [_Term(1.0)]
 
 def _terms(setting: Setting) -> list[_Term]:
     if setting.name == ONSITE:
-        return [_Term(c, sorted({a, b})) for c, a, b, _ in setting.terms]
+        return [_Term(c, sorted({a, b} - {ALWAYS})) for c, a, b, _ in setting.terms]
     return [
         term
         for c, a, b, parity in setting.terms

@@ -9,17 +9,15 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from fermi_hubbard_cirq.ansatz.angles import (
-    groups_are_alike,
     parametrise,
     small_hops,
-    with_own_angles,
+    without_onsite,
 )
 from fermi_hubbard_cirq.ansatz.catalogue import (
     DEFAULT_NETWORK,
     KINDS,
     NETWORKS,
     read_network,
-    read_order,
 )
 from fermi_hubbard_cirq.ansatz.onsite import (
     OnsiteSteps,
@@ -27,6 +25,7 @@ from fermi_hubbard_cirq.ansatz.onsite import (
     opens_with_its_step,
     read_onsite_steps,
 )
+from fermi_hubbard_cirq.ansatz.sharing import Sharing, groups_are_alike, with_own_angles
 from fermi_hubbard_cirq.ansatz.start import SOLVED, is_basis_state, read_start, starting_state
 from fermi_hubbard_cirq.ansatz.tailoring import Pick, Tailoring, Template, picks_of
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
@@ -34,12 +33,12 @@ from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.schedule import Groups, Schedule
 from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel, require_basic
-from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.graph import Graph, graph_of, is_basic
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 
 MAX_LAYERS = 10_000
-# Programs unpack five fields from `Ansatz.gates()`, so a gate with no phase leaves out the sixth.
+# Programs unpack five fields from `Ansatz.gates()`, so a gate with no phase leaves out the rest.
 _PlainGate = namedtuple("_PlainGate", ["a", "b", "theta", "phi", "unsigned"])
 
 
@@ -61,12 +60,13 @@ class Ansatz:
         filling: `half`, `lowest`, a total, or (N_up, N_down).
         start: `free`, `perturbed`, `corner`, `spread`, `neel`, `mean-field`, `sites:UP/DOWN` or
             `orbitals:UP/DOWN`.
-        network: `columns`, the paper's swap network, or `sublattice`.
+        network: `columns`, the paper's swap network; `sublattice`; or `general`, for any terms.
+            The default is `columns` if that reaches every term.
         order: The sublattice network's order of terms: `two-line` or `one-line`. Angles belong to
             one order. If it is left open, the compiler takes the architecture's, and everything
-            else takes `two-line`.
+            else takes `two-line`. The general network takes `one-line` too.
         onsite_steps: How many layers keep their onsite gates, or a list of those layers, counted
-            from 1. By default all do.
+            from 1. By default all do. If it is given, no other interaction has gates.
     """
 
     model: HubbardModel
@@ -88,7 +88,7 @@ class Ansatz:
         kind: str = "ehv",
         filling: FillingLike = "half",
         start: str = "free",
-        network: str = DEFAULT_NETWORK,
+        network: str | None = None,
         order: str | None = None,
         onsite_steps: int | Sequence[int] | None = None,
         _pin: Pin | None = None,
@@ -96,11 +96,9 @@ class Ansatz:
     ) -> None:
         if not isinstance(model, HubbardModel):
             raise InputError(f"Give a HubbardModel, not {model!r}.")
-        require_basic(model, "An ansatz")
         layers = whole_number(layers, "The number of layers", least=0, most=MAX_LAYERS)
         kind = choose(kind, KINDS, "ansatz")
-        network = read_network(network, kind, model.lattice)
-        order = read_order(order, network)
+        network, order = read_network(network, order, kind, gated_terms(model, onsite_steps))
         onsite_steps = read_onsite_steps(onsite_steps, model.lattice, layers)
         if asks_for_lowest(filling):
             read_start(start, model.lattice)
@@ -167,7 +165,10 @@ class Ansatz:
     def gates(self) -> list[FermionicGate]:
         """Every gate after the starting state, in the order applied."""
         gates = self.circuit().gates()
-        return [cast(FermionicGate, _PlainGate(*g[:5])) if g.chi is None else g for g in gates]
+        return [
+            g if g.phase or g.chi is not None else cast(FermionicGate, _PlainGate(*g[:5]))
+            for g in gates
+        ]
 
     def circuit(self) -> FermionicCircuit:
         """The starting state and the gates, which is all that compiling and simulating read."""
@@ -239,7 +240,7 @@ def template_of(ansatz: Ansatz) -> Template:
 
 
 def _frame(ansatz: Ansatz) -> tuple:
-    return ansatz.model.lattice, ansatz.kind, ansatz.network, ansatz.order
+    return graph_of(ansatz.model), ansatz.kind, ansatz.network, ansatz.order
 
 
 def schedule(ansatz: Ansatz) -> Schedule:
@@ -271,18 +272,25 @@ def _usual_schedule(ansatz: Ansatz) -> Schedule:
 def _periodic(ansatz: Ansatz, *, onsite: bool = True) -> Schedule:
     """With an onsite step in every layer, or in none."""
     order = ansatz.order or next(iter(NETWORKS[ansatz.network]))
-    alike = groups_are_alike(ansatz.model)
-    return _schedule(ansatz.model.lattice, ansatz.kind, ansatz.network, order, alike, onsite)
+    graph = gated_terms(ansatz.model, ansatz.onsite_steps)
+    return _schedule(ansatz.model, graph, ansatz.kind, ansatz.network, order, onsite)
+
+
+def gated_terms(model: HubbardModel, onsite_steps: object) -> Graph:
+    """A count of onsite steps leaves the rest of the circuit free, as Wick's theorem needs."""
+    return graph_of(model) if onsite_steps is None else graph_of(model)._replace(densities=())
 
 
 @lru_cache(maxsize=16)
 def _schedule(
-    lattice: Lattice, name: str, network: str, order: str | None, alike: bool, onsite: bool
+    model: HubbardModel, graph: Graph, name: str, network: str, order: str | None, onsite: bool
 ) -> Schedule:
-    kind = KINDS[name]
-    moves = (kind.own_steps or NETWORKS[network][order])(lattice)
-    if not kind.shares_angles:
+    kind, sharing = KINDS[name], Sharing(model, graph)
+    moves = (kind.own_steps or NETWORKS[network][order])(graph)
+    if not (kind.shares_angles and is_basic(model)):
         moves = moves._replace(angles=())
-    elif not alike:
+    elif not groups_are_alike(model):
         moves = with_own_angles(moves)
-    return Schedule(moves.order, parametrise(moves, kind.gate, onsite=onsite), order)
+    potentials = sharing.potentials(conserves_spin=kind.conserves_spin)
+    period = parametrise(moves if onsite else without_onsite(moves), kind.gate, sharing, potentials)
+    return Schedule(moves.order, period, order)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.angles import (
@@ -11,6 +12,8 @@ from fermi_hubbard_cirq.ansatz.angles import (
     shared_gate,
 )
 from fermi_hubbard_cirq.circuit.columns import column_network
+from fermi_hubbard_cirq.circuit.densities import with_opposite_spins
+from fermi_hubbard_cirq.circuit.general import network_for_terms
 from fermi_hubbard_cirq.circuit.grouped import grouped_network
 from fermi_hubbard_cirq.circuit.network import Network
 from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, TWO_LINE
@@ -19,10 +22,11 @@ from fermi_hubbard_cirq.circuit.sublattice import (
     one_line_network,
     two_line_network,
 )
+from fermi_hubbard_cirq.model.graph import Graph, grid_graph
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
-Builder = Callable[[Lattice], Network]
+Builder = Callable[[Graph], Network]
 
 
 class Kind(NamedTuple):
@@ -49,26 +53,71 @@ KINDS = {
     "np": Kind(number_preserving_gate, conserves_spin=False),
     "phased": Kind(phased_gate, has_phases=True),
 }
+
+
+def _on_the_grid(build: Callable[[Lattice], Network]) -> Builder:
+    return lambda graph: with_opposite_spins(build(graph.lattice), graph)
+
+
 # Each network's orders of terms, the default first. None is the same order on every architecture.
 NETWORKS: dict[str, dict[str | None, Builder]] = {
-    "columns": {None: column_network},
-    "sublattice": {TWO_LINE: two_line_network, ONE_LINE: one_line_network},
+    "columns": {None: _on_the_grid(column_network)},
+    "sublattice": {
+        TWO_LINE: _on_the_grid(two_line_network),
+        ONE_LINE: _on_the_grid(one_line_network),
+    },
+    "general": {None: network_for_terms, ONE_LINE: partial(network_for_terms, wiring=ONE_LINE)},
 }
-DEFAULT_NETWORK = "columns"
-# For the networks that do not fit every lattice, the check that refuses the others.
-_LATTICE_CHECKS: dict[str, Callable[[Lattice], None]] = {"sublattice": check_bipartite}
+DEFAULT_NETWORK, ANY_TERMS = "columns", "general"
 
 
-def networks_for(kind: str, lattice: Lattice | None = None) -> list[str]:
-    """The networks that this kind of ansatz can use, on `lattice` if that is given."""
+def _is_near(graph: Graph) -> bool:
+    return set(grid_graph(graph.lattice).hops).issuperset([*graph.hops, *graph.interacting_sites])
+
+
+def _check_terms(network: str, graph: Graph, order: str | None) -> None:
+    """Refuse a network in which some term's modes never meet."""
+    if network == ANY_TERMS:
+        return
+    lattice, n = graph.lattice, graph.lattice.n_sites
+    if not _is_near(graph):
+        raise InputError(
+            f"The {network} network joins only neighbours along x and y, but the model has terms "
+            f"between other sites. Use the {ANY_TERMS} network."
+        )
+    if network == "sublattice":
+        check_bipartite(lattice)
+    if order == ONE_LINE and any(a < n <= b for a, b in graph.densities):
+        raise InputError(
+            f"On one line, the {network} network never joins opposite spins on neighbouring sites, "
+            "as V needs. Use another network, or --onsite-steps, with which V has no gates."
+        )
+
+
+def networks_to_compare(kind: str, graph: Graph | None = None) -> list[str]:
+    """The networks that a report sets side by side. Some may refuse the graph."""
+    if KINDS[kind].own_steps:
+        return [DEFAULT_NETWORK]
+    return [name for name in NETWORKS if name != ANY_TERMS or (graph and not graph.is_grid)]
+
+
+def networks_for(kind: str, graph: Graph) -> list[str]:
+    """Those of `networks_to_compare` that take the graph in every order of terms."""
     usable = []
-    for network in NETWORKS:
+    for network in networks_to_compare(kind, graph):
         with suppress(InputError):
-            usable.append(read_network(network, kind, lattice))
+            for order in NETWORKS[network]:
+                read_network(network, order, kind, graph)
+            usable.append(network)
     return usable
 
 
-def read_network(network: str, kind: str, lattice: Lattice | None = None) -> str:
+def read_network(
+    network: str | None, order: str | None, kind: str, graph: Graph
+) -> tuple[str, str | None]:
+    """The network and its order of terms. The default is the paper's, if it has every term."""
+    if network is None:
+        network = DEFAULT_NETWORK if KINDS[kind].own_steps or _is_near(graph) else ANY_TERMS
     network = choose(network, NETWORKS, "network")
     if KINDS[kind].own_steps and network != DEFAULT_NETWORK:
         takers = " or ".join(name for name in KINDS if not KINDS[name].own_steps)
@@ -76,15 +125,16 @@ def read_network(network: str, kind: str, lattice: Lattice | None = None) -> str
             f"The {kind} ansatz fixes the order of its terms, so it cannot use the {network} "
             f"network. Use the ansatz {takers}, or the {DEFAULT_NETWORK} network."
         )
-    if lattice is not None and network in _LATTICE_CHECKS:
-        _LATTICE_CHECKS[network](lattice)
-    return network
+    order = _read_order(order, network)
+    if not KINDS[kind].own_steps:
+        _check_terms(network, graph, order)
+    return network, order
 
 
-def read_order(order: str | None, network: str) -> str | None:
+def _read_order(order: str | None, network: str) -> str | None:
     if order is None:
         return None
-    if None in NETWORKS[network]:
+    if len(NETWORKS[network]) == 1:
         raise InputError(
             f"The {network} network has one order of terms, so it cannot take the order "
             f"{order!r}. Leave the order out."

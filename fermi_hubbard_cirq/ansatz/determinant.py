@@ -6,13 +6,14 @@ from functools import lru_cache
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel, free_model
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
+    faded_potentials,
     first_order_weights,
     free_degeneracy,
     free_determinants,
-    free_orbitals,
+    spin_orbitals,
 )
 
 # Fixed sizes, not measured ones, so that every machine makes the same choice.
@@ -50,12 +51,13 @@ def choose_determinant(model: HubbardModel, filling: Filling) -> tuple[Determina
 
 
 def _scatters(model: HubbardModel, filling: Filling) -> bool:
-    """Whether U adds more than a constant. A spin that fills the lattice is a potential."""
-    strengths = model.onsite_strengths()
-    added = np.diag(model.hopping_matrix() - free_model(model).hopping_matrix())
-    if min(filling) == 0 or max(filling) == len(strengths):
-        return bool(np.ptp(added + strengths * (min(filling) > 0)))
-    return bool(strengths.any())
+    """Whether the interaction adds more than a constant. A full spin is a potential."""
+    terms = terms_of(model)
+    if terms.densities:
+        return True
+    if min(filling) == 0 or max(filling) == terms.n_sites:
+        return bool(np.ptp(faded_potentials(model)[0] + terms.onsite * (min(filling) > 0)))
+    return bool(terms.onsite.any())
 
 
 def _lieb_applies(model: HubbardModel, filling: Filling) -> bool:
@@ -67,6 +69,8 @@ def _lieb_applies(model: HubbardModel, filling: Filling) -> bool:
     """
     from scipy.sparse.csgraph import shortest_path
 
+    if not terms_of(model).is_hubbard:
+        return False
     hopping, strengths = model.hopping_matrix(), model.onsite_strengths()
     hops = hopping != np.diag(np.diag(hopping))
     distances = shortest_path(hops, unweighted=True, indices=0)
@@ -77,7 +81,7 @@ def _lieb_applies(model: HubbardModel, filling: Filling) -> bool:
     signs = (-1.0) ** distances
     if (strengths <= 0).any() or sum(filling) != len(signs) or hops[signs[:, None] == signs].any():
         return False
-    rows = free_orbitals(model).rows
+    rows = spin_orbitals(model)[0].rows
     mirrored = rows[: filling.n_up] @ (rows[: filling.n_down] * signs).T
     even = np.ptp(np.diag(hopping) + strengths / 2) <= 1e-12 * strengths.max()
     return bool(even and np.allclose(mirrored, 0, atol=1e-6))
@@ -90,9 +94,9 @@ def _exact_weights(
     from fermi_hubbard_cirq.simulation.basis import determinant_amplitudes
     from fermi_hubbard_cirq.simulation.sector.ground_state import exact_ground_state
 
-    ground, rows = exact_ground_state(model, filling), free_orbitals(model).rows
+    ground, spins = exact_ground_state(model, filling), spin_orbitals(model)
     states = (
-        np.kron(*(determinant_amplitudes(rows[list(occupied)]) for occupied in determinant))
+        np.kron(*(determinant_amplitudes(spins[s].rows[list(determinant[s])]) for s in (0, 1)))
         for determinant in determinants
     )
     return np.array([ground.fidelity(state) for state in states])

@@ -27,7 +27,8 @@ def can_seed(source: Ansatz, ansatz: Ansatz) -> bool:
     """Whether every angle of `source` has a place in `ansatz`, where it means the same."""
 
     def meaning(one: Ansatz) -> tuple:
-        whole = replace(untailored(one), layers=1, onsite_steps=None)
+        steps = None if one.onsite_steps is None else (1,)
+        whole = replace(untailored(one), layers=1, onsite_steps=steps)
         return one.kind, one.network, one.order, whole.parameter_names()
 
     has_places = set(source.parameter_names()) <= set(ansatz.parameter_names())

@@ -9,13 +9,14 @@ from fermi_hubbard_cirq.ansatz.determinant import choose_determinant
 from fermi_hubbard_cirq.ansatz.neel import neel_sites
 from fermi_hubbard_cirq.circuit.start import StartingState
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.graph import graph_of
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.lattice import Lattice, wraps
 from fermi_hubbard_cirq.model.mean_field import mean_field
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
     free_degeneracy,
-    free_orbitals,
+    spin_orbitals,
 )
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
@@ -38,15 +39,22 @@ def _occupy(rows: np.ndarray, chosen: Sequence[Sequence[int]], name: str) -> Sta
     return StartingState(rows[list(chosen[0])], rows[list(chosen[1])], name)
 
 
+def _orbitals(
+    model: HubbardModel, chosen: Sequence[Sequence[int]], name: str, perturbation: float = 0.0
+) -> StartingState:
+    up, down = spin_orbitals(model, perturbation)
+    return StartingState(up.rows[list(chosen[0])], down.rows[list(chosen[1])], name)
+
+
 def _free(model: HubbardModel, filling: Filling) -> StartingState:
-    rows = free_orbitals(model).rows
     degeneracy = free_degeneracy(model, filling)
     if degeneracy == 1:
-        return _occupy(rows, [range(count) for count in filling], "free")
+        return _orbitals(model, [range(count) for count in filling], "free")
     determinant, reason = choose_determinant(model, filling)
     note = f"The free ground state is {degeneracy:,}-fold degenerate. One determinant was chosen"
-    state = _occupy(rows, determinant, determinant_name(determinant))
-    warning = _mixed_spin(determinant) if any(wraps(model.lattice)) else ""
+    state = _orbitals(model, determinant, determinant_name(determinant))
+    has_rings = any(wraps(model.lattice)) or graph_of(model).has_further_hops
+    warning = _mixed_spin(determinant) if has_rings and terms_of(model).spins_alike else ""
     return state._replace(note=f"{note}: {reason}.{warning}")
 
 
@@ -64,8 +72,7 @@ def _mixed_spin(determinant: Determinant) -> str:
 
 
 def _perturbed(model: HubbardModel, filling: Filling) -> StartingState:
-    rows = free_orbitals(model, _PERTURBATION).rows
-    return _occupy(rows, [range(count) for count in filling], "perturbed")
+    return _orbitals(model, [range(count) for count in filling], "perturbed", _PERTURBATION)
 
 
 def _corner(model: HubbardModel, filling: Filling) -> StartingState:
@@ -129,8 +136,9 @@ def starting_state(start: str, model: HubbardModel, filling: Filling) -> Startin
     if start in _NAMED:
         return _NAMED[start](model, filling)
     kind, chosen = _read_listing(start, model.lattice)
-    rows = free_orbitals(model).rows if kind == "orbitals" else np.eye(model.lattice.n_sites)
-    return _occupy(rows, chosen, start)
+    if kind == "orbitals":
+        return _orbitals(model, chosen, start)
+    return _occupy(np.eye(model.lattice.n_sites), chosen, start)
 
 
 def _read_listing(start: str, lattice: Lattice) -> tuple[str, Determinant]:

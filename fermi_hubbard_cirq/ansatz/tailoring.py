@@ -2,7 +2,7 @@
 
 Wherever its network makes two modes meet, they may have a hop with a phase, a density gate, both or
 neither. A hop costs nothing where the modes swap anyway, and the swaps that no gate needs are left
-out.
+out. So are potentials, since the hops' phases can stand in for them.
 """
 
 from collections import defaultdict
@@ -69,7 +69,7 @@ class Template:
         order = list(schedule.order)
         for number, (layer, _) in enumerate(schedule.layers(layers), start=1):
             for time, step in enumerate(layer.steps):
-                for meeting in step:
+                for meeting in (meeting for meeting in step if meeting.i != meeting.j):
                     a, b = sorted((order[meeting.i], order[meeting.j]))
                     if meeting.gate is not None or (number, a, b) not in self.places:
                         self.places[number, a, b] = len(self.meetings)

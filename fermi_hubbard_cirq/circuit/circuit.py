@@ -12,7 +12,7 @@ from fermi_hubbard_cirq.circuit.gates import FermionicGate, read_gate
 from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, TWO_LINE, Schedule, scheduled
 from fermi_hubbard_cirq.circuit.start import StartingState, read_state
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel, require_basic
+from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Site, site_and_spin
 from fermi_hubbard_cirq.support.errors import InputError
 
@@ -23,7 +23,7 @@ class FermionicCircuit:
 
     Args:
         model: Whose modes it acts on, and whose energy is measured. `lattice.mode` numbers them.
-        start: The occupied modes, or (up, down) with each spin's real orbitals as rows.
+        start: The occupied modes, or (up, down) with each spin's orbitals as rows.
         gates: In the order applied. Any two modes may meet, and gates may share slots.
     """
 
@@ -103,15 +103,19 @@ def on_schedule(
 
     `mixes_spins` gives it the states of a family that does, even if its own gates do not.
     """
-    require_basic(model, "A circuit")
     for orbitals in start[:2]:
         orbitals.flags.writeable = False
     circuit = object.__new__(FermionicCircuit)
     vars(circuit).update(model=model, starting_state=start, schedule=schedule, layers=layers)
-    vars(circuit).update(_orbitals=(start.up.tobytes(), start.down.tobytes()))
+    vars(circuit).update(_orbitals=tuple(map(_as_bytes, start[:2])))
     if mixes_spins:
         vars(circuit).update(conserves_spin=False)
     return circuit
+
+
+def _as_bytes(orbitals: np.ndarray) -> bytes:
+    """Equal for equal values, whatever their type and the signs of their zeros."""
+    return ((orbitals if orbitals.imag.any() else orbitals.real) + 0).tobytes()
 
 
 class CircuitSource(Protocol):

@@ -17,7 +17,10 @@ AnyGate = TypeVar("AnyGate", bound=tuple)
 
 
 class Meeting(NamedTuple):
-    """Two wires `i < j`: a gate on the modes there, if there is one, then an FSWAP if `swap`."""
+    """Two wires `i < j`: a gate on the modes there, if there is one, then an FSWAP if `swap`.
+
+    A potential has `i == j`.
+    """
 
     i: int
     j: int
@@ -80,14 +83,22 @@ class Schedule(NamedTuple):
         return tuple(order)
 
 
+def interleaved(n_sites: int) -> tuple[int, ...]:
+    """The modes along the snake, with each site's two together."""
+    return tuple(site + n_sites * (spin ^ site % 2) for site in range(n_sites) for spin in (0, 1))
+
+
 def scheduled(gates: Sequence[FermionicGate], n_sites: int) -> Schedule:
-    """Any gates, as one layer on a line that follows the snake with each site's modes together.
+    """Any gates, as one layer on a line of `interleaved` modes.
 
     Gates on different modes go at once. FSWAPs gather their pairs, and go back afterwards.
     """
-    order = tuple(site + n_sites * (spin ^ site % 2) for site in range(n_sites) for spin in (0, 1))
+    order = interleaved(n_sites)
     steps: list[tuple[Meeting, ...]] = []
-    for level in parallel_steps(gates):
+    wire = {mode: index for index, mode in enumerate(order)}
+    for potentials, level in _levels(gates):
+        for step in parallel_steps(potentials):
+            steps.append(tuple(Meeting(wire[g.a], wire[g.a], g, False) for g in step))
         pairs = [(gate.a, gate.b) for gate in level]
         moves, gathered = gather_modes(order, pairs)
         swaps = [tuple(Meeting(i, j, None, True) for i, j, *_ in step) for step in moves]
@@ -95,7 +106,18 @@ def scheduled(gates: Sequence[FermionicGate], n_sites: int) -> Schedule:
         steps += [*swaps, tuple(Meeting(*pair, gate, False) for pair, gate in wires), *swaps[::-1]]
     size = max((slot + 1 for gate in gates for slot in gate.slots), default=0)
     names = tuple(f"angle-{slot}" for slot in range(size))
-    return Schedule(order, (Layer(tuple(steps), names),), ONE_LINE)
+    return Schedule(order, (Layer(tuple(filter(None, steps)), names),), ONE_LINE)
+
+
+def _levels(gates: Sequence[FermionicGate]) -> list[tuple[list[FermionicGate], ...]]:
+    """`parallel_steps`, each with the potentials before it, which delay no gate."""
+    free_at: dict[int, int] = defaultdict(int)
+    levels: dict[int, tuple[list[FermionicGate], ...]] = defaultdict(lambda: ([], []))
+    for gate in gates:
+        time, is_pair = max(free_at[gate.a], free_at[gate.b]), gate.a != gate.b
+        free_at[gate.a] = free_at[gate.b] = time + is_pair
+        levels[time][is_pair].append(gate)
+    return list(levels.values())
 
 
 def parallel_steps(gates: Iterable[AnyGate]) -> list[list[AnyGate]]:

@@ -10,7 +10,9 @@ from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 
 class StartingState(NamedTuple):
-    """A Slater determinant for each spin: real orthonormal rows over the sites in snake order.
+    """A Slater determinant for each spin: orthonormal rows over the sites in snake order.
+
+    A row φ is the orbital Σ φ_s a†_s. Its type is complex only if it has to be.
 
     `name` is a start that gives this state with no choice left, and `note` explains a choice.
     """
@@ -23,6 +25,10 @@ class StartingState(NamedTuple):
     @property
     def filling(self) -> Filling:
         return Filling(len(self.up), len(self.down))
+
+    @property
+    def is_real(self) -> bool:
+        return not (self.up.imag.any() or self.down.imag.any())
 
 
 def occupied_sites(orbitals: np.ndarray) -> list[int] | None:
@@ -58,12 +64,12 @@ def _orbitals(rows: Any, n_sites: int) -> np.ndarray:
     except (TypeError, ValueError):
         given = np.array(np.nan)
     given = given if given.size else np.zeros((0, n_sites))
-    if given.ndim != 2 or given.shape[1] != n_sites or given.imag.any():
+    if given.ndim != 2 or given.shape[1] != n_sites:
         raise InputError(
-            f"A spin's orbitals are rows of {n_sites} real numbers, one for each site in the order "
+            f"A spin's orbitals are rows of {n_sites} numbers, one for each site in the order "
             "of lattice.sites. For a basis state, list the occupied modes."
         )
-    orbitals = given.real.copy()
-    if not np.allclose(orbitals @ orbitals.T, np.eye(len(orbitals)), rtol=0, atol=1e-9):
+    orbitals = given if given.imag.any() else given.real.copy()
+    if not np.allclose(orbitals @ orbitals.conj().T, np.eye(len(orbitals)), rtol=0, atol=1e-9):
         raise InputError("A spin's orbitals must be orthonormal. Try numpy.linalg.qr.")
     return orbitals

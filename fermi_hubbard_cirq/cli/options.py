@@ -83,8 +83,9 @@ Network = Annotated[
     typer.Option(
         "--network",
         metavar="NAME",
-        help="The swap network: columns (the paper's) or sublattice (shallower, with more "
-        "angles; they suit the --architecture that they are optimised for).  [default: columns]",
+        help="The swap network: columns (the paper's), sublattice (shallower, with more angles; "
+        "they suit the --architecture that they are optimised for) or general (for any terms).  "
+        "[default: columns, if it reaches every term]",
     ),
 ]
 Layers = Annotated[

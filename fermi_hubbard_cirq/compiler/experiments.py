@@ -8,6 +8,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
+from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
 if TYPE_CHECKING:
@@ -45,16 +46,16 @@ def valid_steps(
 ) -> tuple[tuple[str, ...], list[str]]:
     """The steps that hold for this circuit, and a note on any that does not.
 
-    Negating θ, φ and χ conjugates every gate. That conjugates the state if the start is real, and
-    the conjugate state has the same energy if H is real.
+    Negating θ, φ and χ conjugates every gate that has no fixed phase. That conjugates the state if
+    the start is real, and the conjugate state has the same energy if H is real.
     """
-    start = circuit.starting_state
-    arrays = (circuit.model.hopping_matrix(), start.up, start.down)
-    if TIME_REVERSAL not in steps or all(np.isreal(array).all() for array in arrays):
+    gates = (gate for layer in circuit.schedule.period for gate in layer.gates)
+    is_real = terms_of(circuit.model).is_real and circuit.starting_state.is_real
+    if TIME_REVERSAL not in steps or (is_real and not any(gate.phase for gate in gates)):
         return tuple(steps), []
     note = (
-        f"The step {TIME_REVERSAL} was left out. The Hamiltonian or the start is not real, so the "
-        "circuit at -θ has another energy."
+        f"The step {TIME_REVERSAL} was left out. The Hamiltonian, the start or a fixed phase is "
+        "not real, so the circuit at -θ has another energy."
     )
     return tuple(step for step in steps if step != TIME_REVERSAL), [note]
 

@@ -11,20 +11,22 @@ from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import gather_modes, wires_of
 from fermi_hubbard_cirq.circuit.schedule import Groups
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, cell_of, term_groups, wraps
+from fermi_hubbard_cirq.model.graph import commuting_groups, graph_of
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, cell_of
+from fermi_hubbard_cirq.model.terms import Pair, Terms, polar
 from fermi_hubbard_cirq.support.errors import InputError
 
 MEASUREMENT_KEY = "m"
-# Turns (XX + YY)/2 into n_a - n_b. It keeps the pair's parity, so it can sit inside a Z string.
-_BASIS_CHANGE = Rotation(givens=math.pi / 4)
+ALWAYS = -1  # in place of a bit that is 1 in every shot
 
 
 class Term(NamedTuple):
     """One term of the Hamiltonian, as a function of a shot's bits x.
 
-    An onsite term is `coefficient` x_a x_b, and a potential is one with a == b. A hop is
-    `coefficient` (x_a - x_b), negated when an odd number of the bits in `parity` are 1.
+    In the onsite setting it is `coefficient` x_a x_b: a potential has a == b, and a constant has
+    both ALWAYS. A hop is `coefficient` (x_a - x_b), negated when an odd number of the bits in
+    `parity` are 1.
     """
 
     coefficient: float
@@ -46,7 +48,7 @@ class Setting(NamedTuple):
         total = np.zeros(len(bits))
         for coefficient, a, b, parity in self.terms:
             if self.name == ONSITE:
-                total += coefficient * (bits[:, a] & bits[:, b])
+                total += coefficient * (1 if a == ALWAYS else bits[:, a] & bits[:, b])
             else:
                 signs = 1 - 2 * np.bitwise_xor.reduce(bits[:, list(parity)], axis=1)
                 total += coefficient * (signs * (bits[:, a] - bits[:, b]))
@@ -55,6 +57,7 @@ class Setting(NamedTuple):
     def moved(self, destination: Sequence[int]) -> "Setting":
         """The same setting when bit k is found at `destination[k]`."""
         modes = tuple(mode for _, mode in sorted(zip(destination, self.modes, strict=True)))
+        destination = [*destination, ALWAYS]
         terms = tuple(
             Term(c, destination[a], destination[b], tuple(sorted(destination[k] for k in parity)))
             for c, a, b, parity in self.terms
@@ -64,12 +67,12 @@ class Setting(NamedTuple):
 
 def hop_groups(model: HubbardModel) -> Groups:
     """The pairs of modes that each setting of hops measures, unless others are chosen."""
-    groups = term_groups(model.lattice)
+    groups = commuting_groups(graph_of(model))
     return tuple(tuple(pairs) for name, pairs in groups.items() if name != ONSITE)
 
 
 def _named_groups(circuit: FermionicCircuit) -> dict[str, Sequence[tuple[int, int]]]:
-    usual, chosen = term_groups(circuit.model.lattice), circuit.schedule.groups
+    usual, chosen = commuting_groups(graph_of(circuit.model)), circuit.schedule.groups
     if chosen is None or circuit.schedule.wiring is None:  # the paper's layouts route only its own
         return dict(usual)
     is_whole = sorted(chain(*chosen)) == sorted(chain(*hop_groups(circuit.model)))
@@ -81,43 +84,59 @@ def _named_groups(circuit: FermionicCircuit) -> dict[str, Sequence[tuple[int, in
 def measurements(
     circuit: FermionicCircuit, *, in_place: bool, any_pair: bool = False
 ) -> list[tuple[list[list[Gate]], Setting]]:
-    """The steps of gates on wires, and the decoder, for each of at most six settings.
+    """The steps of gates on wires, and the decoder, for each of the `commuting_groups`.
 
-    Hops are measured across their Z strings if `in_place` and
-    the strings nest; otherwise FSWAPs first make each pair neighbours. The two ends of a periodic
-    row are far apart on a grid of qubits, so they stay in place only if `any_pair` is coupled.
+    Hops are measured across their Z strings if `in_place` and the strings nest; otherwise FSWAPs
+    first make each pair neighbours. Wrap bonds and further hops are long on a grid of qubits, so
+    they stay in place only if `any_pair` is coupled.
     """
     model, order = circuit.model, circuit.schedule.order_after(circuit.layers)
-    n = model.lattice.n_sites
-    hopping, onsite = model.hopping_matrix(), model.onsite_strengths()
-    result = []
+    result: list[tuple[list[list[Gate]], Setting]] = []
+    terms = terms_of(model)
     for name, pairs in _named_groups(circuit).items():
+        if name == ONSITE:
+            result.append(([], Setting(name, tuple(order), _diagonal_terms(terms, order, pairs))))
+            continue
         steps: list[list[Gate]] = []
         modes: Sequence[int] = order
         wires = wires_of(order, pairs)
         in_reach = in_place and (any_pair or _within_the_grid(model.lattice, wires))
-        if name != ONSITE and not (in_reach and _nested(wires)):
+        if not (in_reach and _nested(wires)):
             swaps, modes = gather_modes(order, pairs)
             steps = [[Gate(i, j, (), True, True) for i, j, *_ in step] for step in swaps]
-        wires = wires_of(modes, pairs)
-        if name == ONSITE:
-            terms = [Term(float(onsite[modes[i] % n]), i, j, ()) for i, j in wires]
-            potentials = (float(hopping[mode % n, mode % n]) for mode in modes)
-            terms += [Term(value, i, i, ()) for i, value in enumerate(potentials) if value]
-        else:
-            steps.append([Gate(i, j, (_BASIS_CHANGE,)) for i, j in wires])
-            terms = [
-                Term(float(hopping[modes[i] % n, modes[j] % n]), i, j, tuple(range(i + 1, j)))
-                for i, j in wires
-            ]
-        result.append((steps, Setting(name, tuple(modes), tuple(terms))))
+        gates, hops = zip(
+            *(_hop(terms, modes, i, j) for i, j in wires_of(modes, pairs)), strict=True
+        )
+        result.append(([*steps, list(gates)], Setting(name, tuple(modes), hops)))
     return result
 
 
+def _diagonal_terms(terms: Terms, modes: Sequence[int], onsite: Sequence[Pair]) -> tuple[Term, ...]:
+    strengths = [*terms.onsite.tolist(), *terms.densities.values()]
+    wires = wires_of(modes, [*onsite, *terms.densities])
+    potentials = terms.potentials.ravel()[list(modes)].tolist()
+    return (
+        *(Term(strength, i, j, ()) for strength, (i, j) in zip(strengths, wires, strict=True)),
+        *(Term(value, i, i, ()) for i, value in enumerate(potentials) if value),
+        *[Term(terms.constant, ALWAYS, ALWAYS, ())] * bool(terms.constant),
+    )
+
+
+def _hop(terms: Terms, modes: Sequence[int], i: int, j: int) -> tuple[Gate, Term]:
+    """The gate that turns the hop between two wires into n_i - n_j, and its term.
+
+    It keeps the pair's parity, so it can sit inside a Z string.
+    """
+    spin, a = divmod(modes[i], terms.n_sites)
+    size, phase = polar(terms.one_body[spin, a, modes[j] % terms.n_sites])
+    gate = Gate(i, j, (Rotation(givens=math.pi / 4, phase=phase),))
+    return gate, Term(size, i, j, tuple(range(i + 1, j)))
+
+
 def _within_the_grid(lattice: Lattice, wires: Iterable[tuple[int, int]]) -> bool:
-    """Whether periodic boundaries leave each pair of wires neighbours on the snake's grid."""
+    """Whether each pair of wires are neighbours on the snake's grid."""
     cells = ([cell_of(lattice, wire % lattice.n_sites) for wire in pair] for pair in wires)
-    return not any(wraps(lattice)) or all(math.dist(*pair) == 1 for pair in cells)
+    return all(math.dist(*pair) == 1 for pair in cells)
 
 
 def _nested(pairs: Iterable[tuple[int, int]]) -> bool:

@@ -1,5 +1,6 @@
 """Peephole passes: merge neighbours on the same pair, cancel undone swaps, drop final swaps."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 
 from fermi_hubbard_cirq.hardware.gates import Gate
@@ -10,10 +11,14 @@ class Merger:
 
     A merged gate keeps the place of its first part, and a cancelled one leaves None, so that a
     place in `places` stays valid as the circuit grows.
+
+    A potential joins the last gate that moved a fermion to or from its mode, which costs no more
+    for it. If there is none, it goes in `opening`, to act before all the gates.
     """
 
     def __init__(self, n_qubits: int, gates: Iterable[Gate] = ()) -> None:
         self.places: list[Gate | None] = []
+        self.opening: list[Gate] = []
         self._history = [[-1] for _ in range(n_qubits)]
         self.extend(gates)
 
@@ -22,7 +27,9 @@ class Merger:
         for gate in gates:
             on_a, on_b = history[gate.a], history[gate.b]
             last = on_a[-1]
-            if last == on_b[-1] and last >= 0 and (previous := places[last]):
+            if on_a is on_b:
+                self._absorb(gate)
+            elif last == on_b[-1] and last >= 0 and (previous := places[last]):
                 merged = previous.then(gate)
                 if merged.rotations or merged.swap or merged.cz:
                     places[last] = merged
@@ -35,7 +42,7 @@ class Merger:
 
     def copy(self) -> "Merger":
         twin = Merger(0)
-        twin.places = self.places.copy()
+        twin.places, twin.opening = self.places.copy(), self.opening.copy()
         twin._history = [history.copy() for history in self._history]
         return twin
 
@@ -61,6 +68,17 @@ class Merger:
                 if gate.swap:
                     receiver[gate.a], receiver[gate.b] = receiver[gate.b], receiver[gate.a]
         return sorted(range(len(receiver)), key=receiver.__getitem__)
+
+    def _absorb(self, potential: Gate) -> None:
+        qubit, place = potential.a, self._history[potential.a][-1]
+        while place >= 0 and (gate := self.places[place]):
+            other = gate.a + gate.b - qubit
+            if gate.exchanges:
+                self.places[place] = gate.then(Gate(qubit, other, potential.rotations))
+                return
+            qubit = other if gate.swap else qubit
+            place = self._history[qubit][bisect_left(self._history[qubit], place) - 1]
+        self.opening.append(Gate(qubit, qubit, potential.rotations))
 
     def _remove(self, place: int, gate: Gate) -> None:
         self.places[place] = None

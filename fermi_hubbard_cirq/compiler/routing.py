@@ -66,7 +66,15 @@ class Routing:
 
     @cached_property
     def period(self) -> list[list[Gate]]:
-        """The layers that repeat, each with slots counted from its own first."""
+        """The two-qubit gates of `whole_period`."""
+        return [[gate for gate in gates if gate.a != gate.b] for gates in self.whole_period]
+
+    @cached_property
+    def whole_period(self) -> list[list[Gate]]:
+        """The layers that repeat, each with slots counted from its own first.
+
+        A layer opens with the potentials that a `Merger` will join to earlier gates.
+        """
         order = list(self.circuit.schedule.order)
         return [self._route(_lowered(layer, order)) for layer in self.circuit.schedule.period]
 
@@ -83,11 +91,16 @@ class Routing:
 
     def layers(self, count: int) -> Iterator[Gate]:
         """The gates of so many layers, with their slots in the whole parameter vector."""
-        for gates, (_, offset) in zip(cycle(self.period), self.circuit.schedule.layers(count)):
+        for gates, (_, offset) in zip(
+            cycle(self.whole_period), self.circuit.schedule.layers(count)
+        ):
             yield from shift_slots(gates, offset)
 
     def state(self, layers: int | None = None) -> Merger:
-        """The preparation and the layers, by default all of them, joined."""
+        """The preparation and the layers, by default all of them, joined.
+
+        Its `opening` acts on a basis state, where it is a global phase.
+        """
         count = self.circuit.layers if layers is None else layers
         return Merger(self.n_qubits, chain(self.preparation, self.layers(count)))
 
@@ -109,7 +122,7 @@ class Routing:
             circuit.extend(there)
             circuit.extend(Gate(holder[home[g.a]], holder[home[g.b]], *g[2:]) for g in step)
             circuit.extend(reversed(there))
-        return circuit.gates()
+        return circuit.opening + circuit.gates()
 
 
 def _layout(wiring: str | None, architecture: str) -> Layout:
@@ -131,7 +144,9 @@ def _lowered(layer: Layer, order: list[int]) -> Iterator[list[Gate]]:
     def lower(i: int, j: int, gate: FermionicGate | None, swap: bool) -> Gate:
         if gate is None:
             return Gate(i, j, (), swap, swap)
-        rotation = Rotation(gate.theta, gate.phi, chi=gate.chi)
+        if i == j:
+            return Gate(i, i, (Rotation(potential=gate.phi),))
+        rotation = Rotation(gate.theta, gate.phi, chi=gate.chi, phase=gate.phase)
         return Gate(i, j, (rotation if order[i] == gate.a else rotation.exchanged(),), swap, swap)
 
     for step in layer.steps:

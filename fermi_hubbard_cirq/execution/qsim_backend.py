@@ -46,9 +46,11 @@ class QsimBackend(StateBackend):
         # qsim's qubit w is the home of wire w, so that an index reads as occupation numbers.
         wire = np.argsort(routing.home).tolist()
         layers = Merger(self._n_qubits, routing.layers(self.circuit.layers))
+        # A given initial state feels the first potentials too. Any other qubit makes up a pair.
+        opening = [gate._replace(b=gate.a ^ 1) for gate in layers.opening]
         self._gates = [
             gate._replace(a=wire[gate.a], b=wire[gate.b])
-            for gate in (*routing.preparation, *layers.gates())
+            for gate in (*routing.preparation, *opening, *layers.gates())
         ]
         self._first = len(routing.preparation)
         self._pairs = [gate[:2] for gate in self._gates]

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import restore_source
 from fermi_hubbard_cirq.compiler.experiments import TFLO, TRAINING_CIRCUITS, read_steps
-from fermi_hubbard_cirq.compiler.measurement import Setting, Term
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, site_and_spin, term_groups
+from fermi_hubbard_cirq.compiler.measurement import ALWAYS, Setting, Term
+from fermi_hubbard_cirq.model.graph import Graph, graph_of
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, site_and_spin
 from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_document
@@ -39,7 +40,7 @@ def describe_setting(setting: Setting, lattice: Lattice, file: str) -> dict[str,
         "file": file,
         "bits": [{"site": site, "spin": spin} for site, spin in modes],
         "terms": [
-            {"coefficient": coefficient, "bits": [a, b], "parity": parity}
+            {"coefficient": coefficient, "bits": [] if a == ALWAYS else [a, b], "parity": parity}
             for coefficient, a, b, parity in setting.terms
         ],
     }
@@ -57,7 +58,7 @@ def read_manifest(folder: PathLike) -> Manifest:
         ansatz = restore_source(document)
         settings = [_setting(entry, ansatz.model.lattice) for entry in document["settings"]]
         circuits = list(document["circuits"].keys())
-        _check_complete(settings, circuits, ansatz.model.lattice)
+        _check_complete(settings, circuits, graph_of(ansatz.model))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise damaged(path, error) from None
     return Manifest(path, document, ansatz, settings, circuits)
@@ -94,15 +95,17 @@ def _setting(entry: Mapping[str, Any], lattice: Lattice) -> Setting:
 
     terms = []
     for term in entry["terms"]:
-        a, b = map(bit, term["bits"])
+        is_constant = term["bits"] == [] and entry["name"] == ONSITE
+        a, b = (ALWAYS, ALWAYS) if is_constant else map(bit, term["bits"])
         coefficient = finite_number(term["coefficient"], "A term's coefficient")
         terms.append(Term(coefficient, a, b, tuple(map(bit, term["parity"]))))
     return Setting(entry["name"], modes, tuple(terms))
 
 
-def _check_complete(settings: Sequence[Setting], circuits: Sequence[str], lattice: Lattice) -> None:
+def _check_complete(settings: Sequence[Setting], circuits: Sequence[str], graph: Graph) -> None:
     names = [setting.name for setting in settings]
     if ONSITE not in names or len(set(names).intersection(circuits)) < len(names):
         raise InputError("its settings and its circuits disagree")
-    if sum(len(s.terms) for s in settings) < sum(map(len, term_groups(lattice).values())):
+    least = graph.lattice.n_sites + 2 * len(graph.hops) + len(graph.densities)
+    if sum(len(setting.terms) for setting in settings) < least:
         raise InputError("its settings leave out terms of the Hamiltonian")

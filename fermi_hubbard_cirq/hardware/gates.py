@@ -10,12 +10,13 @@ import numpy as np
 
 
 class Rotation(NamedTuple):
-    """U_NP(θ, φ) with its angles in slots `theta` and `phi`, or a fixed Givens rotation.
+    """U_NP(θ, φ) with its angles in slots `theta` and `phi`, a Givens rotation or a potential.
 
     On (|01>, |10>), U_NP is [[cos θ, i sin θ], [i sin θ, cos θ]], and it multiplies |11> by
-    e^{iφ}. A phase χ in slot `chi` multiplies the lower left entry by e^{iχ}, or by e^{-iχ} if
-    `turned`, and the upper right by its conjugate. A Givens rotation by g is
-    [[cos g, -sin g], [sin g, cos g]], as `cirq.givens`.
+    e^{iφ}. A fixed rotation by g is [[cos g, -sin g], [sin g, cos g]], as `cirq.givens`. With χ
+    the angle in slot `chi` plus the fixed `phase`, the lower left entry gains e^{iχ}, and the upper
+    right its conjugate. A potential is e^{iεn} on the first qubit, with ε in slot `potential`.
+    If `turned`, χ is negated and the potential is on the second qubit.
     """
 
     theta: int | None = None
@@ -23,21 +24,31 @@ class Rotation(NamedTuple):
     givens: float = 0.0
     chi: int | None = None
     turned: bool = False
+    phase: float = 0.0
+    potential: int | None = None
+
+    @property
+    def is_phased(self) -> bool:
+        """Whether it has one-qubit phases."""
+        return self.chi is not None or self.potential is not None or self.phase != 0
 
     @property
     def is_symmetric(self) -> bool:
         """Whether it treats its two qubits alike."""
-        return not self.givens and self.chi is None
+        return not self.givens and not self.is_phased
 
     def exchanged(self) -> "Rotation":
         """The same rotation, seen with its qubits exchanged."""
-        if self.givens:
-            return self._replace(givens=-self.givens)
-        return self if self.chi is None else self._replace(turned=not self.turned)
+        if self.is_symmetric:
+            return self
+        return self._replace(givens=-self.givens, turned=self.turned != self.is_phased)
 
 
 class Gate(NamedTuple):
-    """The rotations in order, then a SWAP if `swap` and a CZ if `cz`. Both make an FSWAP."""
+    """The rotations in order, then a SWAP if `swap` and a CZ if `cz`. Both make an FSWAP.
+
+    A potential that has not yet been merged into another gate has `a == b`.
+    """
 
     a: int
     b: int
@@ -73,9 +84,11 @@ def shift_slots(gates: Iterable[Gate], offset: int) -> list[Gate]:
     """The same gates with their parameter slots `offset` further on."""
 
     def shift(rotation: Rotation) -> Rotation:
-        theta, phi, givens, chi, turned = rotation
-        theta, phi, chi = (None if s is None else s + offset for s in (theta, phi, chi))
-        return Rotation(theta, phi, givens, chi, turned)
+        theta, phi, givens, chi, turned, phase, potential = rotation
+        theta, phi, chi, potential = (
+            None if slot is None else slot + offset for slot in (theta, phi, chi, potential)
+        )
+        return Rotation(theta, phi, givens, chi, turned, phase, potential)
 
     return [
         g._replace(rotations=tuple(map(shift, g.rotations))) if g.rotations else g for g in gates
@@ -89,17 +102,22 @@ class _Rank(NamedTuple):
     thetas: np.ndarray
     phis: np.ndarray
     chis: np.ndarray
+    potentials: np.ndarray
     givens: np.ndarray
+    phases: np.ndarray
     senses: np.ndarray
 
     def twists(self, values: np.ndarray) -> np.ndarray:
-        return np.exp(1j * self.senses * values[self.chis])
+        return np.exp(1j * self.senses * (values[self.chis] + self.phases))
 
     def blocks(self, values: np.ndarray) -> np.ndarray:
         """The matrices on (|01>, |10>)."""
         cos, twist = np.cos(values[self.thetas] + self.givens), self.twists(values)
         across, turn = 1j * np.sin(values[self.thetas]), np.sin(self.givens)
-        entries = [cos, across * twist.conj() - turn, across * twist + turn, cos]
+        entries = [cos, (across - turn) * twist.conj(), (across + turn) * twist, cos]
+        if self.potentials.max() >= 0:
+            gained = np.exp(1j * values[self.potentials])
+            entries[::3] = cos * np.where([self.senses < 0, self.senses > 0], gained, 1)
         return np.stack(entries, axis=1).reshape(-1, 2, 2)
 
 
@@ -111,12 +129,14 @@ class Binder:
         self._signs = np.array([-1.0 if gate.cz else 1.0 for gate in gates])
         ranks: list[list[tuple[float, ...]]] = []
         for index, gate in enumerate(gates):
-            for rank, (theta, phi, givens, chi, turned) in enumerate(gate.rotations):
+            for rank, (theta, phi, givens, chi, turned, phase, potential) in enumerate(
+                gate.rotations
+            ):
                 if rank == len(ranks):
                     ranks.append([])
                 # Slot -1 is a zero that `matrices` appends to the parameters.
-                slots = (-1 if slot is None else slot for slot in (theta, phi, chi))
-                ranks[rank].append((index, *slots, givens, -1.0 if turned else 1.0))
+                slots = (-1 if slot is None else slot for slot in (theta, phi, chi, potential))
+                ranks[rank].append((index, *slots, givens, phase, -1.0 if turned else 1.0))
         self._ranks = [_Rank(*map(np.array, zip(*rank, strict=True))) for rank in ranks]
 
     def matrices(self, parameters: np.ndarray) -> np.ndarray:
@@ -126,7 +146,7 @@ class Binder:
         phases = self._signs.astype(complex)
         for rank in self._ranks:
             blocks[rank.gates] = rank.blocks(values) @ blocks[rank.gates]
-            phases[rank.gates] *= np.exp(1j * values[rank.phis])
+            phases[rank.gates] *= np.exp(1j * (values[rank.phis] + values[rank.potentials]))
         blocks[self._swaps] = blocks[self._swaps, ::-1]
         matrices = np.zeros((len(blocks), 4, 4), dtype=complex)
         matrices[:, 0, 0], matrices[:, 1:3, 1:3], matrices[:, 3, 3] = 1, blocks, phases
@@ -145,4 +165,6 @@ class Binder:
             np.add.at(sums, rank.thetas, twist * before[:, 0, 1] + twist.conj() * before[:, 1, 0])
             np.add.at(sums, rank.phis, reduced[rank.gates, 3, 3])
             np.add.at(sums, rank.chis, rank.senses * (after - before)[:, 1, 1])
+            alone = np.where(rank.senses > 0, before[:, 1, 1], before[:, 0, 0])
+            np.add.at(sums, rank.potentials, alone + reduced[rank.gates, 3, 3])
         return -2 * sums[:-1].imag

@@ -25,7 +25,7 @@ from fermi_hubbard_cirq.model.geometry import (
     hop_factor,
     site_pairs,
 )
-from fermi_hubbard_cirq.model.lattice import SPINS, Lattice, Site, bonds, rings, twists
+from fermi_hubbard_cirq.model.lattice import SPINS, Lattice, Site, rings, twists
 from fermi_hubbard_cirq.model.smoothing import fading, read_depth, smooth_axes
 from fermi_hubbard_cirq.model.terms import Terms, density_terms
 from fermi_hubbard_cirq.model.values import (
@@ -293,13 +293,3 @@ def is_plain(model: HubbardModel) -> bool:
     """Whether `t` and `u` say all that there is to say, on an open or periodic square lattice."""
     others = (value for name, value in vars(model).items() if name not in ("lattice", "t", "u"))
     return not (any(others) or has_phases(model)) and model.lattice.geometry == "square"
-
-
-def require_basic(model: HubbardModel, what: str) -> None:
-    """Refuse a model that `what` would read only in part."""
-    terms, square = terms_of(model), {bond[:2] for bond in bonds(model.lattice)}
-    if not terms.is_hubbard or terms.constant or not square.issuperset(terms.bonds):
-        raise InputError(
-            f"{what} takes only real hops between nearest neighbours, the same for both spins, "
-            f"with onsite interactions. The model {model} has other terms."
-        )

@@ -148,6 +148,11 @@ def rings(lattice: Lattice) -> tuple[bool, bool]:
     return along_x and lattice.nx > 2, along_y and lattice.ny > 2
 
 
+def plain_boundary(lattice: Lattice) -> str:
+    """The boundary with the same bonds and no phase."""
+    return lattice.boundary.removeprefix("anti")
+
+
 def twists(lattice: Lattice) -> tuple[float, float]:
     """The whole phase across the x boundary, and across the y boundary."""
     half_turn = math.pi * lattice.boundary.startswith("anti")

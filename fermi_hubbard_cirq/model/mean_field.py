@@ -2,17 +2,19 @@
 
 The energy is linear in each spin's density matrix, so the best determinant of one spin, given the
 other, is the lowest orbitals of its Fock matrix. Solving for the spins in turn therefore never
-raises the energy, where the usual update of both at once can oscillate.
+raises the energy, where the usual update of both at once can oscillate. An interaction within a
+spin breaks that promise, so a start whose energy rises takes shorter steps.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike, asks_for_lowest, read_filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel, energy_scale, require_basic
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, energy_scale, terms_of
+from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.support.errors import InputError
 
 # The limits count work, not time, so that every machine makes the same search.
@@ -72,7 +74,6 @@ def mean_field(model: HubbardModel, filling: FillingLike = "half") -> MeanField:
     """
     if not isinstance(model, HubbardModel):
         raise InputError(f"Give a HubbardModel, not {model!r}.")
-    require_basic(model, "Mean field")
     if asks_for_lowest(filling):
         raise InputError(
             "Only an exact solution finds the lowest filling. "
@@ -86,54 +87,56 @@ class _Sweep(NamedTuple):
 
     up: np.ndarray
     down: np.ndarray
-    density: np.ndarray
+    rho: np.ndarray
     energy: np.ndarray
     residual: np.ndarray
 
 
-def _sweep(hopping: np.ndarray, onsite: np.ndarray, filling: Filling, guess: np.ndarray) -> _Sweep:
-    """Solve for spin up among the density `guess` of spin down, and then for spin down."""
-
-    def lowest(other: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        levels, vectors = np.linalg.eigh(hopping + (onsite * other)[:, None] * np.eye(len(onsite)))
-        rows = vectors[:, :, :count].swapaxes(1, 2)
-        return rows, np.sum(abs(rows) ** 2, axis=1), levels[:, :count].sum(axis=1)
-
-    up, n_up, levels_up = lowest(guess, filling.n_up)
-    down, n_down, levels_down = lowest(n_up, filling.n_down)
-    energy = levels_up + levels_down - (n_up * guess) @ onsite
-    # The gradient is [F, ρ]. That of spin down is zero, and that of spin up is due to this change.
-    change = onsite * (n_down - guess)
-    gradient = (change[:, :, None] - change[:, None, :]) * (up.conj().swapaxes(1, 2) @ up)
-    return _Sweep(up, down, n_down, energy, abs(gradient).max(axis=(1, 2)))
+def _sweep(terms: Terms, filling: Filling, guess: np.ndarray) -> _Sweep:
+    """Solve for spin up among the density matrices `guess`, and then for spin down."""
+    rho, orbitals = guess.copy(), []
+    for spin, count in enumerate(filling):
+        rows = np.linalg.eigh(terms.fock(rho, spin))[1][:, :, :count].swapaxes(1, 2)
+        rho[:, spin] = rows.conj().swapaxes(1, 2) @ rows
+        orbitals.append(rows)
+    focks = np.stack([terms.fock(rho, spin) for spin in (0, 1)], axis=1)
+    # The gradient is the commutator of F with the projector on the orbitals.
+    product = focks @ rho.conj()
+    residual = abs(product - product.conj().swapaxes(2, 3)).max(axis=(1, 2, 3))
+    return _Sweep(orbitals[0], orbitals[1], rho, terms.determinant_energy(rho, focks), residual)
 
 
 @lru_cache(maxsize=8)
 def _solve(model: HubbardModel, filling: Filling) -> MeanField:
     """All starts descend together, with momentum, and the highest drop out as they go."""
     scale, n = energy_scale(model), model.lattice.n_sites
-    hopping, onsite = model.hopping_matrix() / scale, model.onsite_strengths() / scale
+    terms = replace(terms_of(model), constant=0.0).in_units(scale)
     sweeps = int(np.clip(_WORK_FOR_SWEEPS / n**3, _FEWEST_SWEEPS, _MOST_SWEEPS))
-    densities = _starts(model, filling)
+    down = _starts(model, filling)
+    diagonals = np.stack([np.full_like(down, filling.n_up / n), down], axis=1)
+    densities = diagonals[..., None] * np.eye(n, dtype=terms.one_body.dtype)
+    strides = np.ones(len(densities))
     guesses, energies = densities.copy(), np.full(len(densities), np.inf)
     streaks, going = np.zeros(len(densities)), np.arange(len(densities))
     found: dict[int, MeanField] = {}
     for count in range(1, sweeps + 1):
-        new = _sweep(hopping, onsite, filling, guesses[going])
+        new = _sweep(terms, filling, guesses[going])
         fall = energies[going] - new.energy
         converged = (new.residual < _TOLERANCE) & (abs(fall) < _TOLERANCE * n)
+        strides[going] /= np.where((fall < -_SAME_ENERGY * n) & (streaks[going] < 3), 1.5, 1)
         # Nesterov's momentum, which starts afresh whenever it overshoots.
         streaks[going] = np.where(fall > 0, streaks[going] + 1, 0)
-        momentum = (np.maximum(streaks - 2, 0) / (streaks + 1))[going, None]
-        guesses[going] = new.density + momentum * (new.density - densities[going])
-        densities[going], energies[going] = new.density, new.energy
+        momentum = (np.maximum(streaks - 2, 0) / (streaks + 1))[going, None, None, None]
+        reached = new.rho + (1 - strides[going, None, None, None]) * (guesses[going] - new.rho)
+        guesses[going] = reached + momentum * (reached - densities[going])
+        densities[going], energies[going] = reached, new.energy
         ends = converged | (count == sweeps)
         if count % _SWEEPS_BETWEEN_CULLS == 0:
             # Néel stays, so that it is the one chosen among equal solutions.
             ends |= (new.energy > np.quantile(new.energy, 0.6, method="higher")) & (going > 0)
         for k in np.flatnonzero(ends):
             orbitals = new.up[k].copy(), new.down[k].copy()
-            energy = float(new.energy[k] * scale)
+            energy = float(new.energy[k] * scale + model.constant)
             found[going[k]] = MeanField(model, filling, energy, bool(converged[k]), orbitals)
         if not len(going := going[~ends]):
             break

@@ -1,5 +1,6 @@
 """The general form of the Hamiltonian, which every solver, simulator and compiler pass reads."""
 
+import cmath
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -66,34 +67,41 @@ class Terms:
         """Whether it is real, spin-blind and interacts on sites alone, as Lieb's theorems ask."""
         return self.is_real and self.spins_alike and not self.densities
 
-    def interactions(self) -> np.ndarray:
-        """Every interaction, U too, as ½ Σ W_ab n_a n_b with W symmetric over the 2N modes."""
-        n = self.n_sites
-        matrix = np.zeros((2 * n, 2 * n))
-        matrix[range(n), range(n, 2 * n)] = self.onsite
-        for pair, strength in self.densities.items():
-            matrix[pair] = strength
-        return matrix + matrix.T
-
     def in_units(self, unit: float) -> "Terms":
         densities = {pair: strength / unit for pair, strength in self.densities.items()}
         return Terms(self.one_body / unit, self.onsite / unit, densities, self.constant / unit)
 
-    def determinant_energy(self, rho: np.ndarray) -> np.ndarray:
-        """⟨H⟩ by Wick's theorem, where `rho[..., spin, a, b]` is ⟨a†_a a_b⟩ of a determinant."""
+    @cached_property
+    def density_matrix(self) -> np.ndarray:
+        """`densities` as a symmetric array, indexed by spin and site, then by spin and site."""
         n = self.n_sites
+        matrix = np.zeros((2 * n, 2 * n))
+        for pair, strength in self.densities.items():
+            matrix[pair] = matrix[pair[::-1]] = strength
+        return matrix.reshape(2, n, 2, n)
+
+    def fock(self, rho: np.ndarray, spin: int) -> np.ndarray:
+        """One spin's mean-field Hamiltonian, where `rho[..., spin, a, b]` is ⟨a†_a a_b⟩."""
         filled = np.diagonal(rho, axis1=-2, axis2=-1).real
-        energy = np.einsum("sab,...sab->...", self.one_body, rho).real + self.constant
-        energy += (filled[..., 0, :] * filled[..., 1, :]) @ self.onsite
+        matrix, hartree = self.one_body[spin], self.onsite * filled[..., 1 - spin, :]
         if self.densities:
-            (spin_a, spin_b), (a, b) = np.divmod(np.transpose(list(self.densities)), n)
-            exchange = np.abs(rho[..., spin_a, a, b]) ** 2 * (spin_a == spin_b)
-            pairs = filled[..., spin_a, a] * filled[..., spin_b, b] - exchange
-            energy += pairs @ np.array(list(self.densities.values()))
-        return energy
+            strengths = self.density_matrix[:, :, spin]
+            hartree = hartree + np.tensordot(filled, strengths, 2)
+            matrix = matrix - strengths[spin] * rho[..., spin, :, :].conj()
+        return matrix + hartree[..., None] * np.eye(self.n_sites)
+
+    def determinant_energy(self, rho: np.ndarray, focks: np.ndarray) -> np.ndarray:
+        """⟨H⟩ by Wick's theorem, given both spins' `fock` in the shape of `rho`."""
+        twice = np.einsum("...sab,...sab->...", self.one_body + focks, rho).real
+        return twice / 2 + self.constant
 
 
 def density_terms(a: int, b: int, n_sites: int) -> list[tuple[int, int, Pair]]:
     """The spin on site `a`, the spin on site `b`, and their modes with the lower first."""
     modes = ((s, t, a + s * n_sites, b + t * n_sites) for s in (0, 1) for t in (0, 1))
     return [(s, t, (min(p, q), max(p, q))) for s, t, p, q in modes]
+
+
+def polar(amplitude: complex) -> tuple[float, float]:
+    """(r, α) with amplitude = r e^{iα}. A real one keeps its sign, and has no phase."""
+    return cmath.polar(amplitude) if amplitude.imag else (float(amplitude.real), 0.0)

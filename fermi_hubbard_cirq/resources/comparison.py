@@ -7,13 +7,14 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
-from fermi_hubbard_cirq.ansatz.catalogue import networks_for
+from fermi_hubbard_cirq.ansatz.catalogue import networks_to_compare
 from fermi_hubbard_cirq.compiler.pipeline import plans
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.resources.cases import Case, network_of
 from fermi_hubbard_cirq.resources.report import (
@@ -96,7 +97,7 @@ class ResourceComparison(Presentable):
         case = Case(label, ansatz, {network_of(reports[0]): reports}, {})
         if self._network is not None or not isinstance(ansatz, Ansatz):
             return case
-        for network in networks_for(ansatz.kind):
+        for network in networks_to_compare(ansatz.kind, graph_of(ansatz.model)):
             if network != ansatz.network:
                 try:
                     planned = self._planner(_on(ansatz, network))

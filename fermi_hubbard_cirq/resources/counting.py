@@ -106,7 +106,7 @@ def _total(routing: Routing, prices: _Prices) -> Cost:
     seams = []
     for index in range(layers - repeats * size):
         seams.append(len(state.places))
-        state.extend(routing.period[index % size])
+        state.extend(routing.whole_period[index % size])
     free_at = [0] * routing.n_qubits
     shared, gates = 0, _cost(settled, free_at, prices, whole=True).two_qubit_gates
     if repeats:

@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
-from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, NETWORKS
+from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, networks_to_compare
 from fermi_hubbard_cirq.compiler.encodings.circuit import depth_and_gates
 from fermi_hubbard_cirq.compiler.encodings.encoded import ENCODINGS, EncodedModel, layer_blocks
 from fermi_hubbard_cirq.compiler.routing import Routing
@@ -35,7 +35,7 @@ def compare_encodings(ansatz: Ansatz) -> list[Record]:
     """
     rows: list[Record] = []
     for encoding, network in [
-        *((JORDAN_WIGNER, n) for n in NETWORKS),
+        *((JORDAN_WIGNER, n) for n in networks_to_compare("ehv")),
         *((e, None) for e in ENCODINGS),
     ]:
         figures: Sequence[Value] = [None] * len(_FIGURES)
@@ -85,5 +85,5 @@ def crossover() -> dict[str, int | None]:
         won = list(takewhile(wins, SIDES))
         return None if len(won) == len(SIDES) else max(won, default=1)
 
-    counted = {network: widest(network, "depth") for network in NETWORKS}
+    counted = {network: widest(network, "depth") for network in networks_to_compare("ehv")}
     return counted | {"paper": widest(DEFAULT_NETWORK, "formula_depth")}

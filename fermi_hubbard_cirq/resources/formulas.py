@@ -5,6 +5,7 @@ from typing import NamedTuple
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, KINDS
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
+from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.model.lattice import wraps
 
@@ -42,12 +43,15 @@ def paper_formulas(
     """The formulas that the paper has for this case, by the name of the figure that they bound.
 
     They are for its own network, Givens rotations and open boundaries. It adds only that periodic
-    rows cost a layer nothing. Uneven coefficients change the angles, but not the two-qubit gates.
+    rows cost a layer nothing. Uneven or complex coefficients change the angles, but not the
+    two-qubit gates. It has none for further hops, or for interactions between sites.
     """
     lattice, layers = ansatz.model.lattice, ansatz.layers
     n, width = lattice.n_sites, lattice.width
     formulas = {"qubits": Formula("2N", 2 * n)}
     if not isinstance(ansatz, Ansatz) or ansatz.network != DEFAULT_NETWORK:
+        return formulas
+    if not graph_of(ansatz.model).is_grid:
         return formulas
     closed_rows, closed_columns = wraps(lattice)
     is_open = not (closed_rows or closed_columns)

@@ -140,7 +140,7 @@ def determinant_amplitudes(orbitals: np.ndarray) -> np.ndarray:
     """The amplitude on each string of the Slater determinant of these orbitals (rows)."""
     count, n_sites = orbitals.shape
     table = strings(n_sites, count)
-    amplitudes = np.empty(len(table))
+    amplitudes = np.empty(len(table), dtype=np.result_type(orbitals, float))
     step = max(2**20 // max(count, 1) ** 2, 1)
     for start in range(0, len(table), step):
         chunk = table[start : start + step]

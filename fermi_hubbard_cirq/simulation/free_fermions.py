@@ -7,6 +7,7 @@ from scipy.linalg import block_diag
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.simulation.wick.hops import Hops
 
 
@@ -16,10 +17,10 @@ def is_free_hop(gate: FermionicGate, n_sites: int) -> bool:
 
 
 def interacting_slots(circuit: FermionicCircuit) -> np.ndarray:
-    """Whether each parameter is an angle other than that of a hop within one spin."""
+    """Whether each parameter is an angle other than a potential's or a hop's within one spin."""
     mask = np.zeros(circuit.n_parameters, dtype=bool)
     for gate in circuit.gates():
-        if gate.phi is not None:
+        if gate.phi is not None and gate.a != gate.b:
             mask[gate.phi] = True
         if gate.theta is not None and not is_free_hop(gate, circuit.model.lattice.n_sites):
             mask[gate.theta] = True
@@ -27,13 +28,13 @@ def interacting_slots(circuit: FermionicCircuit) -> np.ndarray:
 
 
 class FreeCircuit:
-    """A circuit's hops alone. They keep each spin in a determinant, so <n↑ n↓> = <n↑><n↓>."""
+    """A circuit's hops and potentials alone. They keep each spin in a determinant."""
 
     def __init__(self, circuit: FermionicCircuit) -> None:
         model, start = circuit.model, circuit.starting_state
         n = model.lattice.n_sites
-        self._hopping, self._strengths = model.hopping_matrix(), model.onsite_strengths()
-        hops = [gate for gate in circuit.gates() if is_free_hop(gate, n)]
+        self._terms = terms_of(model)
+        hops = [gate for gate in circuit.gates() if gate.a == gate.b or is_free_hop(gate, n)]
         self._hops = Hops(hops, block_diag(start.up.T, start.down.T))
 
     def energy(self, parameters: np.ndarray) -> float:
@@ -50,10 +51,9 @@ class FreeCircuit:
     def _energy_and_field(self, orbitals: np.ndarray) -> tuple[float, np.ndarray]:
         """The energy, and each spin's mean-field Hamiltonian times its orbitals."""
         spins = np.array(np.split(orbitals, 2))
-        hopped, densities = self._hopping @ spins, np.sum(abs(spins) ** 2, axis=2)
-        energy = np.vdot(spins, hopped).real + self._strengths @ densities.prod(axis=0)
-        field = hopped + (self._strengths * densities[::-1])[:, :, None] * spins
-        return float(energy), np.concatenate(field)
+        rho = spins.conj() @ spins.swapaxes(1, 2)
+        focks = np.array([self._terms.fock(rho, spin) for spin in (0, 1)])
+        return float(self._terms.determinant_energy(rho, focks)), np.concatenate(focks @ spins)
 
 
 def free_energies(circuit: FermionicCircuit, parameters: Iterable[np.ndarray]) -> np.ndarray:

@@ -94,8 +94,8 @@ def _free_model(ansatz: Ansatz, rng: np.random.Generator) -> np.ndarray:
     angles = rng.normal(0, _NEARLY_ZERO / 5, ansatz.n_parameters)
     for spin, count in enumerate(ansatz.filling):
         own = np.zeros(ansatz.n_parameters, dtype=bool)
-        for gate in ansatz.gates():
-            own[gate.theta] = own[gate.phi] = gate.a // n == gate.b // n == spin
+        for gate in ansatz.circuit().gates():
+            own[gate.slots] = gate.a // n == gate.b // n == spin
         start = name
         if ":" in name:
             kind, listing = name.split(":")

@@ -11,6 +11,7 @@ import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.ansatz import schedule
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_ansatz
+from fermi_hubbard_cirq.model.graph import grid_graph
 from tests import oracle
 from tests.circuit_checks import depth_and_gates
 
@@ -223,5 +224,5 @@ def test_bad_choices(options, message):
 def test_odd_rings_are_refused(shape, length):
     with pytest.raises(fh.InputError, match=f"sublattice.*odd length {length}.*columns"):
         ansatz_on(shape)
-    assert networks_for("ehv", fh.Lattice(*shape)) == ["columns"]
-    assert networks_for("ehv", fh.Lattice(*shape[:2])) == ["columns", "sublattice"]
+    assert networks_for("ehv", grid_graph(fh.Lattice(*shape))) == ["columns"]
+    assert networks_for("ehv", grid_graph(fh.Lattice(*shape[:2]))) == ["columns", "sublattice"]

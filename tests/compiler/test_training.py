@@ -48,9 +48,9 @@ def test_negated_angles_conjugate_a_state_with_phases():
     checks.assert_same_state(compiled_state(program, negated), state.conj())
 
 
-def test_time_reversal_is_left_out_where_the_hamiltonian_is_complex(tmp_path, monkeypatch):
-    program = fh.compile_ansatz(ansatz_of("1x2", 1, (1, 1)))
-    monkeypatch.setattr(fh.HubbardModel, "hopping_matrix", lambda _: np.array([[0, 1j], [-1j, 0]]))
+def test_time_reversal_is_left_out_where_the_hamiltonian_is_complex(tmp_path):
+    model = fh.HubbardModel(fh.Lattice(1, 2), bond_t={((0, 0), (0, 1)): 1j})
+    program = fh.compile_ansatz(fh.Ansatz(model, filling=(1, 1)))
     fh.write_program(program, tmp_path, [0.3, 0.4], mitigate="time-reversal,readout")
     manifest = json.loads((tmp_path / "manifest.json").read_text())
     assert manifest["mitigation"]["steps"] == ["readout"] and not list(tmp_path.glob("*reversed*"))

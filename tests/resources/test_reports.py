@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.ansatz.catalogue import NETWORKS
 from fermi_hubbard_cirq.cli import main
 from fermi_hubbard_cirq.display.canvas import draw
 from fermi_hubbard_cirq.display.presenting import FORMATS
@@ -86,7 +85,7 @@ def test_csv_and_json_have_the_counts_of_the_circuits(estimate):
     line = "2x3 1x4 --layers 2 --precision 0.1"
     rows = list(csv.DictReader(io.StringIO(estimate(line, "--format", "csv"))))
     documents = dict(zip(("2x3", "1x4"), estimate(f"{line} --json")["lattices"], strict=True))
-    assert len(rows) == 2 * len(NETWORKS) * 5
+    assert len(rows) == 2 * 2 * 5
     for row in rows:
         nx, ny = map(int, row["lattice"].split("x"))
         program = fh.compile_ansatz(ansatz(nx, ny, 2, network=row["network"]), row["architecture"])

@@ -21,6 +21,7 @@ from fermi_hubbard_cirq.compiler.encodings.circuit import (
 from fermi_hubbard_cirq.compiler.encodings.code import Code, Operation, Pauli, PauliSum, as_operator
 from fermi_hubbard_cirq.compiler.encodings.superfast import superfast_code
 from fermi_hubbard_cirq.model.filling import FillingLike
+from fermi_hubbard_cirq.model.graph import is_basic
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, term_groups
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
@@ -61,6 +62,11 @@ class EncodedModel:
     def __init__(self, model: HubbardModel, encoding: str, *, filling: FillingLike = "half"):
         self.model, self.encoding = model, choose(encoding, ENCODINGS, "encoding")
         self.filling = Ansatz(model, filling=filling).filling
+        if model.constant or not is_basic(model):
+            raise InputError(
+                "The local encodings take real hops along x and y, the same for both spins, with "
+                f"terms on single sites. The model {model} has others: use Jordan-Wigner."
+            )
         self.n_qubits = 2 * self._codes[0].n_qubits
         self._hopping, self._onsite = model.hopping_matrix(), model.onsite_strengths()
 

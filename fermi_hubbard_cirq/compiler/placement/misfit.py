@@ -10,7 +10,7 @@ from fermi_hubbard_cirq.compiler.target import Target, routings
 from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.hardware.devices.google import PROCESSORS, processor
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.lattice import Lattice, plain_boundary
 from fermi_hubbard_cirq.support.errors import InputError
 
 
@@ -80,7 +80,7 @@ def _largest_lattices(ansatz: Ansatz, device: Device, gatesets: Sequence[str]) -
     def largest(sides: Callable[[int], tuple[int, ...]], most: int) -> list[str]:
         def shape(k: int) -> Lattice:
             nx, ny = sides(k)
-            return Lattice(nx, ny, lattice.boundary)
+            return Lattice(nx, ny, plain_boundary(lattice))
 
         size = bisect.bisect_left(range(1, most + 1), True, key=lambda k: too_large(shape(k)))
         return ["{}x{}".format(*sides(size))] if size else []

@@ -15,7 +15,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
-from fermi_hubbard_cirq.support.errors import TooLargeError
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 
 MAX_SITES = 256  # the angles take N³ operations on long decimals
 
@@ -34,6 +34,11 @@ def check_brickwork(circuit: FermionicCircuit) -> None:
             f"{lattice} has {lattice.n_sites:,} sites, past the brickwork preparation's limit of "
             f"{MAX_SITES}. Use the givens preparation."
         )
+    if not circuit.starting_state.is_real:
+        raise InputError(
+            "The brickwork preparation takes real orbitals, and this start's are complex. "
+            "Use the givens preparation."
+        )
 
 
 def by_brickwork(
@@ -48,7 +53,7 @@ def by_brickwork(
     spins = [mode // n for mode in order]
     wires = [[wire for wire in range(2 * n) if spins[wire] == spin] for spin in (0, 1)]
     up, down = (
-        orbitals[:, [order[wire] % n for wire in line]]
+        orbitals.real[:, [order[wire] % n for wire in line]]
         for orbitals, line in zip((state.up, state.down), wires, strict=True)
     )
     partner = list(range(2 * n))

@@ -73,15 +73,15 @@ def _apart(state: StartingState, order: Sequence[int]) -> Preparation:
     down = up if twins else _decompose(state.down[:, order[:n]])
     # Rotations on wires (i, i + 1) take steps of one parity in both spins. A step then joins each
     # site to one other at most, and Sycamore's swaps serve both spins at once.
-    first = max(up.rotations[:1] + down.rotations[:1], default=(0, 0.0))[0]
+    first = max(up.rotations[:1] + down.rotations[:1], default=(0,))[0]
     steps = defaultdict(list)
     for offset, spin in ((0, up), (n, down)):
         free_at = [0] * n
-        for i, angle in spin.rotations:
+        for i, rotation in spin.rotations:
             time = max(free_at[i], free_at[i + 1])
             time += (time + i - first) % 2
             free_at[i] = free_at[i + 1] = time + 1
-            steps[time].append(Gate(offset + i, offset + i + 1, (Rotation(givens=angle),)))
+            steps[time].append(Gate(offset + i, offset + i + 1, (rotation,)))
     occupied = [*up.occupied, *(n + wire for wire in down.occupied)]
     return Preparation(occupied, [steps[time] for time in sorted(steps)])
 
@@ -106,7 +106,7 @@ def _mingled(state: StartingState, order: Sequence[int]) -> Preparation:
             places = places[::-1]
         filled, rotations = _decompose(orbitals[:, [order[targets[w]] % n for w in places]])
         occupied += (places[i] for i in filled)
-        steps += ([Gate(places[i], places[i + 1], (Rotation(givens=g),))] for i, g in rotations)
+        steps += ([Gate(places[i], places[i + 1], (turn,))] for i, turn in rotations)
     if not steps:
         return Preparation([targets[wire] for wire in occupied], [])
     swaps = [[Gate(i, i + 1, (), True, True) for i in step] for step in sorting_swaps(targets)]
@@ -115,16 +115,21 @@ def _mingled(state: StartingState, order: Sequence[int]) -> Preparation:
 
 class _Decomposition(NamedTuple):
     occupied: Sequence[int]
-    rotations: list[tuple[int, float]]
+    rotations: list[tuple[int, Rotation]]
 
 
 def _decompose(orbitals: np.ndarray) -> _Decomposition:
-    """The wires to fill, and each rotation's lower wire and angle."""
+    """The wires to fill, and each rotation with its lower wire."""
     if (support := occupied_sites(orbitals)) is not None:
         return _Decomposition(support, [])
     import openfermion
 
-    # The orbitals are real, so the phase that OpenFermion gives each rotation is zero.
     description = openfermion.slater_determinant_preparation_circuit(orbitals)
-    rotations = [(i, float(angle)) for step in description for i, _, angle, _ in step if angle]
-    return _Decomposition(range(len(orbitals)), rotations)
+    # OpenFermion follows each rotation with a phase on its second wire. Carried back to the start,
+    # those phases turn the rotations that they pass, and end as a global one.
+    carried, rotations = [0.0] * orbitals.shape[1], []
+    for i, j, angle, phase in reversed([turn for step in description for turn in step]):
+        carried[j] += float(phase)
+        if angle:
+            rotations.append((i, Rotation(givens=float(angle), phase=carried[i] - carried[j])))
+    return _Decomposition(range(len(orbitals)), rotations[::-1])

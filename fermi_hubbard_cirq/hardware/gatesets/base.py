@@ -130,7 +130,7 @@ class GateSet(ABC):
 
 
 def has_parameters(gate: Gate) -> bool:
-    return any(r.theta is not None or r.phi is not None for r in gate.rotations)
+    return any((r.theta, r.phi, r.potential) != (None, None, None) for r in gate.rotations)
 
 
 def qasm_number(value: float) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fermi_hubbard_cirq.hardware.gates import Gate
-from fermi_hubbard_cirq.hardware.gatesets.base import Durations, has_parameters
+from fermi_hubbard_cirq.hardware.gatesets.base import Durations
 from fermi_hubbard_cirq.hardware.gatesets.entangler import (
     EntanglerGateSet,
     Recipe,
@@ -61,7 +61,10 @@ def _recipe(gate: Gate) -> Recipe:
         return _QUARTER_H
     if not is_matchgate(gate):
         return _GENERAL if has_phase_parameter(gate) else _QUARTER_C
-    if has_parameters(gate):
+    turning = [r for r in gate.rotations if r.theta is not None or r.givens]
+    # Phases between two rotations keep their angles from adding.
+    is_mixed = len(turning) > 1 and any(r.is_phased for r in gate.rotations)
+    if is_mixed or any(r.theta is not None for r in turning):
         return _GENERAL
     # A Givens angle is fixed when the circuit is compiled, so it is part of the structure.
     turn = sum(rotation.givens for rotation in gate.rotations) + gate.swap * math.pi / 2

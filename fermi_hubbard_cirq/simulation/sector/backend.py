@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import CircuitSource, checked_parameters
+from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.simulation.backend import StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.basis import checked_state, determinant_amplitudes
 from fermi_hubbard_cirq.simulation.sector import codes, tables
@@ -45,8 +46,7 @@ class SectorBackend(StateBackend):
         for stage in stages:
             builder.add_stage(stage)
         self._evolved = builder.tasks
-        model = self.circuit.model
-        add_hamiltonian(builder, model.hopping_matrix(), model.onsite_strengths())
+        add_hamiltonian(builder, terms_of(self.circuit.model))
         self._measured = builder.tasks
         for stage in reversed(stages):
             builder.add_stage(reversed_stage(stage))
@@ -59,8 +59,10 @@ class SectorBackend(StateBackend):
     def memory_needed(ansatz: CircuitSource) -> int:
         """A bound on the bytes that a state, or an energy with its gradient, needs."""
         sector = sector_of(ansatz)
-        for_each_layer = 4096 * sector.n_sites * len(sector.blocks)
-        for_tables = 2 * table_memory(sector, thread_count())
+        terms = terms_of(ansatz.circuit().model)
+        gates = max(sector.n_sites, len(terms.bonds) // 2 + len(terms.densities))
+        for_each_layer = 4096 * gates * len(sector.blocks)
+        for_tables = 2 * table_memory(sector, thread_count(), terms)
         return 4 * vector_memory(sector) + for_tables + ansatz.circuit().layers * for_each_layer
 
     def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
@@ -83,7 +85,7 @@ class SectorBackend(StateBackend):
         state, costate = self._vector(), self._vector()
         sums = self._run(parameters, initial, state, costate, self._program.tasks)
         self._spare += [costate, state]
-        return float(sums[-1]), sums[:-1] if self._mixing is None else sums[:-1] @ self._mixing
+        return float(sums[-1]), (sums if self._mixing is None else sums[:-1] @ self._mixing)[:-1]
 
     def _preparation(self, builder: Builder) -> list[Sweep]:
         start, sweeps = self.circuit.starting_state, []
@@ -111,7 +113,7 @@ class SectorBackend(StateBackend):
     ) -> np.ndarray:
         angles = checked_parameters(self.ansatz, parameters)
         if self._mixing is not None:
-            angles = self._mixing @ angles
+            angles = self._mixing @ np.append(angles, 1.0)
         if initial is None:
             return self._program.run(state, costate, angles, 0, stop)
         to_tiles(self.sector, checked_state(self.sector, initial, normalised=True), state)

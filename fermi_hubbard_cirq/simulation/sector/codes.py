@@ -30,6 +30,7 @@ PHASE = 2
 EXCHANGE = 3
 ONE_BODY = 4
 INTERACT = 5
+IMAGINARY = 6
 OPERATION_LENGTH = 6
 
 # A hop's variant: the parity of the fermions that it passes.

@@ -51,7 +51,8 @@ def graded_eigh(
     vectors (columns), and the metric, in which they are orthonormal.
     """
     shift = 2 * scale
-    while scipy.linalg.lapack.dpotrf(matrix + 0.75 * shift * gram)[1]:
+    cholesky = scipy.linalg.get_lapack_funcs("potrf", [matrix])
+    while cholesky(matrix + 0.75 * shift * gram)[1]:
         shift *= 4
         if not shift < 1e100:
             raise _unresolved()

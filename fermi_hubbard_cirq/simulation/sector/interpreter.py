@@ -81,10 +81,13 @@ def _operate(
         return kernels.one_body(state, costate, adds, rows, width, starts, columns, values, ahead)
     elif code == codes.INTERACT:
         halves = advance(indices, a)
-        occupied = advance(weights, b + panel * halves[1] * LANES)
-        return kernels.interact(state, costate, rows, halves, occupied, advance(weights, c), work)
+        fields = advance(weights, b + panel * halves[1] * LANES)
+        return kernels.interact(state, costate, rows, halves, fields, work)
+    elif code == codes.IMAGINARY:
+        starts, columns, values = advance(indices, a), advance(indices, b), advance(weights, c)
+        return kernels.imaginary(state, costate, rows, starts, columns, values)
     else:
-        kernels.fill(state, rows, advance(weights, a), advance(weights, b + panel * LANES))
+        kernels.fill(state, rows, advance(weights, a), advance(weights, b + panel * codes.ROW))
     return 0.0
 
 

@@ -21,10 +21,12 @@ from fermi_hubbard_cirq.simulation.sector.simd import (
 
 @subroutine
 def fill(state: Pointer, rows: int, by_row: Pointer, by_lane: Pointer) -> None:
-    """Write a real product state."""
+    """Write a product state."""
+    real, imaginary = load(by_lane, 0), load(by_lane, LANES)
     for row in range(rows):
-        store(state, row * ROW, splat(by_row[row]) * load(by_lane, 0))
-        store(state, row * ROW + LANES, splat(0.0))
+        c, s = splat(by_row[2 * row]), splat(by_row[2 * row + 1])
+        store(state, row * ROW, c * real - s * imaginary)
+        store(state, row * ROW + LANES, c * imaginary + s * real)
 
 
 @subroutine
@@ -221,23 +223,36 @@ def one_body(
 
 
 @subroutine
-def interact(
-    state: Pointer,
-    result: Pointer,
-    rows: int,
-    halves: Pointer,
-    occupied: Pointer,
-    strengths: Pointer,
-    work: Pointer,
+def imaginary(
+    state: Pointer, result: Pointer, rows: int, starts: Pointer, columns: Pointer, values: Pointer
 ) -> float:
-    """Add Σ U_s n_s↑ n_s↓ times a complex panel to `result`. Return its expectation."""
+    """Add i times a sparse matrix times a complex panel to `result`. Return its expectation."""
+    expectation = splat(0.0)
+    for row in range(rows):
+        i, yr, yi = row * ROW, splat(0.0), splat(0.0)
+        for k in range(starts[row], starts[row + 1]):
+            yr = yr - splat(values[k]) * load(state, columns[k] * ROW + LANES)
+            yi = yi + splat(values[k]) * load(state, columns[k] * ROW)
+        expectation = expectation + (yr * load(state, i) + yi * load(state, i + LANES))
+        store(result, i, load(result, i) + yr)
+        store(result, i + LANES, load(result, i + LANES) + yi)
+    return total(expectation)
+
+
+@subroutine
+def interact(
+    state: Pointer, result: Pointer, rows: int, halves: Pointer, fields: Pointer, work: Pointer
+) -> float:
+    """Add Σ n_s field_s times a complex panel to `result`. Return its expectation.
+
+    n_s is of the rows' spin, and its field is due to the spin of the lanes.
+    """
     n_nodes = halves[0]
     tree, leaves = advance(halves, 2), advance(halves, 2 + 2 * n_nodes)
     expectation = splat(0.0)
     store(work, 0, splat(0.0))
     for node in range(1, n_nodes):
-        site = tree[2 * node + 1]
-        term = splat(strengths[site]) * load(occupied, site * LANES)
+        term = load(fields, tree[2 * node + 1] * LANES)
         store(work, node * LANES, load(work, tree[2 * node] * LANES) + term)
     for row in range(rows):
         energy = load(work, leaves[2 * row] * LANES) + load(work, leaves[2 * row + 1] * LANES)

@@ -7,6 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 
+def chances(amplitudes: np.ndarray) -> np.ndarray:
+    """The squared moduli, with no second copy of a real array."""
+    return np.abs(amplitudes) ** 2 if np.iscomplexobj(amplitudes) else amplitudes**2
+
+
 @dataclass(frozen=True, eq=False)
 class Level(ABC):
     """An eigenspace within one block, whose states are matrices, spin up by spin down.
@@ -45,13 +50,13 @@ class VectorLevel(Level):
 
     def overlaps(self, block: np.ndarray) -> np.ndarray:
         # einsum casts a little at a time, where a dot product would make a complex copy.
-        return np.array([np.einsum("ij,ij", vector, block) for vector in self.vectors])
+        return np.array([np.einsum("ij,ij", vector.conj(), block) for vector in self.vectors])
 
     def matrices(self) -> Iterator[np.ndarray]:
         return iter(self.vectors)
 
     def doubles(self, up: np.ndarray, down: np.ndarray) -> float:
-        return float(sum(np.sum(up * (vector**2 @ down.astype(float))) for vector in self.vectors))
+        return float(sum(np.sum(up * (chances(v) @ down.astype(float))) for v in self.vectors))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +70,13 @@ class ProductLevel(Level):
         return len(self.up) * len(self.down)
 
     def overlaps(self, block: np.ndarray) -> np.ndarray:
-        return self.up @ block @ self.down.T
+        return self.up.conj() @ block @ self.down.conj().T
 
     def matrices(self) -> Iterator[np.ndarray]:
         return (np.outer(up, down) for up in self.up for down in self.down)
 
     def doubles(self, up: np.ndarray, down: np.ndarray) -> float:
-        return float((np.sum(self.up**2, axis=0) @ up) @ (np.sum(self.down**2, axis=0) @ down))
+        return float((chances(self.up).sum(axis=0) @ up) @ (chances(self.down).sum(axis=0) @ down))
 
 
 @dataclass(frozen=True, eq=False)

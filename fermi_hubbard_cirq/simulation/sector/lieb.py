@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.simulation.basis import determinant_amplitudes, strings
 
 _SAME_SHELL = 1e-9
@@ -19,8 +20,11 @@ _ROUNDING = 1e-15
 _MOST_DETERMINANTS = 70
 
 
-def unique_start(hopping: np.ndarray, strengths: np.ndarray, filling: Filling) -> np.ndarray | None:
+def unique_start(terms: Terms, filling: Filling) -> np.ndarray | None:
     """The start as a matrix, or None if the ground state might be degenerate."""
+    if not terms.is_hubbard:
+        return None
+    hopping, strengths = terms.one_body[0], terms.onsite
     n, count = len(strengths), filling.n_up
     hops = hopping - np.diag(np.diag(hopping))
     distances = shortest_path(hops != 0, unweighted=True, indices=0)
@@ -35,8 +39,8 @@ def unique_start(hopping: np.ndarray, strengths: np.ndarray, filling: Filling) -
         return None
     free = _free_determinants(hopping if attractive else hops, signs, count)
     start = free.T @ free.copy()  # NumPy is slow to mirror a symmetric product
-    terms = strengths, np.diag(hopping), np.abs(hops[hops != 0])
-    if abs(2 * count - n) > 1 or any(np.ptp(values) for values in terms):
+    kinds = strengths, np.diag(hopping), np.abs(hops[hops != 0])
+    if abs(2 * count - n) > 1 or any(np.ptp(values) for values in kinds):
         # The ground state may be bound far from the free one, but its trace is at least 1.
         start[np.diag_indices_from(start)] += len(start) ** -0.5
     if attractive:

@@ -18,7 +18,8 @@ from fermi_hubbard_cirq.simulation.sector.tiles import pad, padded
 
 def fill(builder: Builder, up: np.ndarray, down: np.ndarray) -> Operation:
     """Write the product of these amplitudes for each spin."""
-    return codes.FILL, builder.weights(pad(up)), builder.weights(pad(down))
+    by_row, by_lane = (pad(np.stack([spin.real, spin.imag], axis=1)) for spin in (up, down))
+    return codes.FILL, builder.weights(by_row), _by_panel(builder, by_lane)
 
 
 def rotate(builder: Builder, count: int, gates: Sequence[Rotation]) -> Operation:
@@ -51,10 +52,9 @@ def phase(
     return codes.PHASE, *tables, builder.indices(gates), len(gates)
 
 
-def interact(builder: Builder, count: int, other: int, strengths: np.ndarray) -> Operation:
-    """Add the onsite terms of the Hamiltonian to the costate."""
-    tables = builder.once(_halves, count), builder.once(_occupied, other)
-    return codes.INTERACT, *tables, builder.weights(strengths)
+def interact(builder: Builder, count: int, fields: np.ndarray) -> Operation:
+    """Add the terms between the spins to the costate. `fields` is by the lane's string and site."""
+    return codes.INTERACT, builder.once(_halves, count), _by_panel(builder, pad(fields))
 
 
 def _halves(builder: Builder, count: int) -> int:
@@ -80,11 +80,24 @@ def _halves(builder: Builder, count: int) -> int:
 def _occupied(builder: Builder, other: int) -> int:
     """For each panel and site, 1 in the lanes whose string has that site, and 0 elsewhere."""
     n = builder.sector.n_sites
-    return builder.weights(pad(strings(n, other)).reshape(-1, LANES, n).transpose(0, 2, 1))
+    return _by_panel(builder, pad(strings(n, other)))
 
 
-def one_body(builder: Builder, matrix: scipy.sparse.csr_array) -> Operation:
+def _by_panel(builder: Builder, table: np.ndarray) -> int:
+    """Store a table that has a row for each lane, as a vector for each panel and column."""
+    return builder.weights(table.reshape(-1, LANES, table.shape[1]).transpose(0, 2, 1))
+
+
+def one_body(builder: Builder, matrix: scipy.sparse.csr_array) -> list[Operation]:
     """Multiply by a matrix on the strings of the rows, into the costate."""
+    if not np.iscomplexobj(matrix):
+        return [_sparse(builder, codes.ONE_BODY, matrix)]
+    parts = {codes.ONE_BODY: matrix.real, codes.IMAGINARY: matrix.imag}
+    return [_sparse(builder, code, part.copy()) for code, part in parts.items()]
+
+
+def _sparse(builder: Builder, code: int, matrix: scipy.sparse.csr_array) -> Operation:
+    matrix.eliminate_zeros()
     rows = matrix.shape[0]
     starts = builder.indices(np.pad(matrix.indptr, (0, padded(rows) - rows), mode="edge"))
-    return codes.ONE_BODY, starts, builder.indices(matrix.indices), builder.weights(matrix.data)
+    return code, starts, builder.indices(matrix.indices), builder.weights(matrix.data)

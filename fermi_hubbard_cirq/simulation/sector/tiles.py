@@ -70,3 +70,8 @@ def from_tiles(sector: Sector, tiled: np.ndarray) -> np.ndarray:
     for plain, tiles in _matching_views(sector, flat, tiled):
         plain[...] = tiles
     return flat
+
+
+def times_i(tiled: np.ndarray) -> np.ndarray:
+    """i times a complex state."""
+    return (tiled.reshape(-1, 2, LANES)[:, ::-1] * np.array([[-1.0], [1.0]])).ravel()

@@ -4,8 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import CircuitSource, checked_parameters, circuit_of
+from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.simulation.backend import Backend
 from fermi_hubbard_cirq.simulation.occupations import Occupations
+from fermi_hubbard_cirq.simulation.wick.densities import memory_for
 from fermi_hubbard_cirq.simulation.wick.evaluator import Evaluator, memory_needed
 from fermi_hubbard_cirq.simulation.wick.stages import Stages, stages_of
 from fermi_hubbard_cirq.support.errors import InputError
@@ -17,6 +19,7 @@ class WickBackend(Backend):
     """Exact energies, gradients and occupations at any size, in polynomial time.
 
     The circuit may have hops within a spin, then one step of onsite gates, then hops again.
+    Potentials may stand anywhere, and the model may have any terms.
 
     Args:
         ansatz: The `Ansatz` or `FermionicCircuit` to evaluate.
@@ -30,16 +33,15 @@ class WickBackend(Backend):
         super().__init__(ansatz)
         threads, stages = thread_count(threads), checked_stages(ansatz)
         model, start = self.circuit.model, self.circuit.starting_state
-        self._evaluator = Evaluator(
-            start.up, start.down, stages, model.hopping_matrix(), model.onsite_strengths(), threads
-        )
+        self._evaluator = Evaluator(start.up, start.down, stages, terms_of(model), threads)
 
     @staticmethod
     def memory_needed(ansatz: CircuitSource) -> int:
         """A bound on the bytes that any of its results needs."""
         circuit = circuit_of(ansatz)
         gates = circuit.layers * max(len(layer.gates) for layer in circuit.schedule.period)
-        return memory_needed(circuit.model.lattice.n_sites, gates)
+        terms = terms_of(circuit.model)
+        return memory_needed(terms.n_sites, gates) + memory_for(terms.n_sites, len(terms.densities))
 
     def energy(self, parameters: ArrayLike) -> float:
         return self.energy_and_gradient(parameters)[0]

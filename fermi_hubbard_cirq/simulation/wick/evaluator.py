@@ -3,7 +3,9 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components, laplacian
 
+from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.simulation.occupations import Occupations
+from fermi_hubbard_cirq.simulation.wick.densities import OppositeSpins, SameSpin
 from fermi_hubbard_cirq.simulation.wick.hops import Hops
 from fermi_hubbard_cirq.simulation.wick.lanes import LANES, padded
 from fermi_hubbard_cirq.simulation.wick.occupations import ENTRIES_AT_ONCE, occupations
@@ -15,21 +17,14 @@ from fermi_hubbard_cirq.simulation.wick.tables import N_TABLES, RHO, S, make_tab
 class Evaluator:
     """Evaluates the `stages` of a circuit on the determinant with the orbitals `up` and `down`.
 
-    The Hamiltonian has the one-body matrix `hopping`, which may be one for each spin, and the
-    `onsite` strengths. Calls share no memory, so several threads may make them at once.
+    Calls share no memory, so several threads may make them at once.
     """
 
     def __init__(
-        self,
-        up: np.ndarray,
-        down: np.ndarray,
-        stages: Stages,
-        hopping: np.ndarray,
-        onsite: np.ndarray,
-        threads: int = 1,
+        self, up: np.ndarray, down: np.ndarray, stages: Stages, terms: Terms, threads: int = 1
     ) -> None:
-        n = len(onsite)
-        self._hopping = hopping
+        n = terms.n_sites
+        self._hopping, self._constant = terms.one_body, terms.constant
         orbitals = np.zeros((2 * n, max(len(up), len(down))), dtype=complex)
         orbitals[:n, : len(up)], orbitals[n:, : len(down)] = up.T, down.T
         self._before = Hops(stages.before, orbitals)
@@ -40,13 +35,17 @@ class Evaluator:
         self._after = Hops(stages.after, self._numbering())
         slots = {gate.a: gate.phi for gate in stages.step}
         self._phi = np.array([slots.get(mode, -1) for mode in self._modes[0]])
-        self._onsite = OnsiteSum(onsite, self._after.light_cones().reshape(2, n, n), threads)
+        cones = self._after.light_cones().reshape(2, n, n)
+        self._onsite = OnsiteSum(terms.onsite, cones, threads)
+        self._opposite = OppositeSpins(terms.densities, cones, threads)
+        self._same = [SameSpin(terms.densities, cones[spin], spin) for spin in (0, 1)]
 
     def energy_and_gradient(self, parameters: np.ndarray) -> tuple[float, np.ndarray]:
         angles = np.append(parameters, 0.0)
         orbitals, rho, r, after = self._evolve(angles)
         n, tables = len(r), make_tables(rho, r, after)
         energy, slopes = self._onsite(tables)
+        energy += self._opposite.add(tables, slopes) + self._constant
 
         # A hop c†_a c_b has the expectation ρ_ab, times S_ab of the other spin.
         other, hopped = tables[::-1, S, :, :n], self._hopping @ after
@@ -56,6 +55,7 @@ class Evaluator:
         slopes[::-1, S, :, :n] += hopping * rho
         by_rho, by_r, by_after = pull_back(tables, r, slopes)
         by_after += 2 * hopped.conj() @ dressed
+        energy += sum(same.add((rho, r, after), (by_rho, by_r, by_after)) for same in self._same)
 
         gradient = np.zeros(len(angles))
         np.add.at(gradient, self._phi, (1j * (r + 1) * by_r).real)

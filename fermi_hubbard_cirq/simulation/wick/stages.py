@@ -30,6 +30,7 @@ def split(up: np.ndarray, down: np.ndarray, gates: Iterable[FermionicGate]) -> S
     """The stages of `gates` on the determinant with these orbitals, or None if it has none.
 
     A hop goes before the step unless a density gate leads to it, since hops before cost less.
+    Potentials go with the hops.
     """
     n = up.shape[1]
     occupations = np.concatenate([np.sum(abs(rows) ** 2, axis=0) for rows in (up, down)])
@@ -38,7 +39,10 @@ def split(up: np.ndarray, down: np.ndarray, gates: Iterable[FermionicGate]) -> S
     for gate in gates:
         a, b = gate.a, gate.b
         same_spin, late = (a < n) == (b < n), a in past_the_step or b in past_the_step
-        if gate.theta is not None:
+        if a == b:
+            if a not in bits:
+                (stages.after if late else stages.before).append(gate)
+        elif gate.theta is not None:
             if gate.unsigned or gate.phi is not None or not same_spin:
                 return None
             if a in bits and bits[a] == bits.get(b):

@@ -15,6 +15,7 @@ from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.execution import pauli_noise
 from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
+from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.resources.counting import Cost, total_cost
 from fermi_hubbard_cirq.simulation.backend import Backend, StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
@@ -126,7 +127,7 @@ class Engine:
         if self.checks_on_qsim:
             parts.append(QSIM.memory(ansatz, Needs()))
         if self._compares:
-            parts.append(ground_state_memory(sector))
+            parts.append(ground_state_memory(sector, terms_of(ansatz.model)))
         if options.shots is not None:
             parts.append(48 * 4**sector.n_sites if options.runs_circuits else 96 * sector.size)
         return sum(part for part in parts if part <= available_memory())

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule
+from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, gated_terms, schedule
 from fermi_hubbard_cirq.ansatz.catalogue import networks_for
 from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -30,18 +30,20 @@ def outline(model: HubbardModel, choices: Mapping[str, Any], backend: str) -> An
         )
     defaults = {"kind": "phased", "start": "neel", "layers": _TYPICAL_LAYERS}
     ansatz = Ansatz(model, **{**defaults, **choices})
-    if "network" not in choices:
-        networks = networks_for(ansatz.kind, model.lattice)[::-1]  # the paper's loses a tie
-        ansatz = min((replace(ansatz, network=name) for name in networks), key=_meetings)
     is_large = sector_of(ansatz).size > FEWEST_AMPLITUDES_FOR_WICK and ansatz.conserves_spin
     needs_one_step = is_large if backend == AUTO else not SIMULATORS[backend].has_states
     if needs_one_step and "onsite_steps" not in choices:
-        return replace(ansatz, onsite_steps=1)
-    return ansatz
+        ansatz = replace(ansatz, onsite_steps=1)
+    if "network" in choices:
+        return ansatz
+    networks = networks_for(ansatz.kind, gated_terms(model, ansatz.onsite_steps))
+    # The paper's loses a tie.
+    return min((replace(ansatz, network=name) for name in networks[::-1]), key=_meetings)
 
 
 def _meetings(ansatz: Ansatz) -> int:
-    return sum(map(len, schedule(ansatz).period[0].steps))
+    whole = ansatz if ansatz.onsite_steps is None else replace(ansatz, onsite_steps=(1,))
+    return sum(map(len, schedule(whole).period[0].steps))
 
 
 def starts_for(ansatz: Ansatz) -> list[str]:

@@ -33,7 +33,8 @@ def degrees(ansatz: Ansatz) -> list[int]:
                 if gate.chi is not None and movers[gate.a // n]:
                     found[gate.chi] += 2
             for slot, count in Counter(g.phi for g in gates if g.phi is not None).items():
-                found[slot] += min(count, doubles) if ansatz.conserves_spin else count
+                onsite = sum(g.phi == slot and g.b - g.a == n for g in gates) if count == n else 0
+                found[slot] += doubles if ansatz.conserves_spin and onsite == n else count
         period.append(found)
     return [degree for index in range(ansatz.layers) for degree in period[index % len(period)]]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.compiler.experiments import circuit_names
-from fermi_hubbard_cirq.model.lattice import term_groups
+from fermi_hubbard_cirq.model.graph import commuting_groups, graph_of
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.vqe.evaluation.estimators import Tally
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options
@@ -37,7 +37,7 @@ class Budget:
 
     @classmethod
     def of(cls, ansatz: Ansatz, options: Options, descents: int) -> "Budget":
-        names, shots = list(term_groups(ansatz.model.lattice)), options.shots
+        names, shots = list(commuting_groups(graph_of(ansatz.model))), options.shots
         settings = len(names)
         ends_itself = shots is not None or options.optimizer == CUSTOM
         default_steps = math.inf if ends_itself else DEFAULT_STEPS

@@ -102,7 +102,7 @@ def test_any_gates_in_any_order_match_the_twin(n, mixes_spins, seed, data):
         def gates(self):
             return gates
 
-    model = twin.DisorderedModel(Lattice(1, n), seed=seed)
+    model = twin.disordered_model(Lattice(1, n), seed=seed)
     filling = data.draw(st.tuples(*[st.integers(1, n - 1)] * 2))
     kind = "np" if mixes_spins else "ehv"
     assert_matches_twin(Scrambled(model, kind=kind, filling=filling, start="corner"), seed)

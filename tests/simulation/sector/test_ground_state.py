@@ -116,7 +116,7 @@ def test_the_iterative_solver_matches_dense(lattice, u, filling, degeneracy):
     ],
 )
 def test_any_hops_potential_and_u(n, filling, t, u, conserves_spin):
-    assert_matches_dense(twin.DisorderedModel(Lattice(1, n), t, u), filling, conserves_spin)
+    assert_matches_dense(twin.disordered_model(Lattice(1, n), t, u), filling, conserves_spin)
 
 
 def test_the_whole_n_sector_holds_nagaokas_multiplet():
@@ -167,7 +167,7 @@ def test_results_repeat_exactly():
     assert np.array_equal(first.vectors, second.vectors)
 
 
-@pytest.mark.parametrize("kind", [HubbardModel, twin.DisorderedModel])
+@pytest.mark.parametrize("kind", [HubbardModel, twin.disordered_model])
 @pytest.mark.parametrize(
     ("t", "u"), [(1, 4), (1, 0), (0, 1), (0, -1), (0, 0), (-1, -0.5), (1, -9), (1, 100), (1, 0.01)]
 )

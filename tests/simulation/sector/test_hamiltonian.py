@@ -30,7 +30,7 @@ def test_it_is_openfermions_hamiltonian(shape, filling, conserves_spin):
 @settings(max_examples=25, deadline=None, derandomize=True, database=None)
 @given(st.integers(1, 6), st.booleans(), st.integers(0, 999), st.data())
 def test_any_hops_potential_and_u_match_the_twin(n, conserves_spin, seed, data):
-    model = twin.DisorderedModel(Lattice(1, n), seed=seed)
+    model = twin.disordered_model(Lattice(1, n), seed=seed)
     sector = Sector(n, data.draw(st.tuples(*[st.integers(0, n)] * 2)), conserves_spin)
     state = twin.random_state(sector, seed)
     expected = twin.hamiltonian(model, sector) @ state

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from fermi_hubbard_cirq.model.filling import Filling
-from fermi_hubbard_cirq.model.hubbard import HubbardModel
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.lattice import Lattice
+from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.simulation.basis import Sector
 from fermi_hubbard_cirq.simulation.sector import davidson, solver
 from fermi_hubbard_cirq.simulation.sector.lieb import unique_start
@@ -34,6 +35,10 @@ def cut(matrix, sites):
     return np.where(np.outer(keeps, keeps) | np.eye(len(matrix), dtype=bool), matrix, 0)
 
 
+def terms(hopping, strengths):
+    return Terms(np.array([hopping, hopping]), strengths)
+
+
 def dense_level(hopping, strengths, filling):
     model = SimpleNamespace(hopping_matrix=lambda: hopping, onsite_strengths=lambda: strengths)
     matrix = twin.hamiltonian(model, Sector(len(hopping), filling)).toarray()
@@ -49,7 +54,7 @@ def assert_matches_dense(hopping, strengths, filling):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(solver, "_LARGEST_DENSE", 0 if size else 10**4)
             patch.setattr(davidson, "subspace_size", lambda _, size=size: size or 3)
-            level = lowest_level(hopping, strengths, Filling(*filling))
+            level = lowest_level(terms(hopping, strengths), Filling(*filling))
         assert (level.energy, len(level)) == (pytest.approx(energy, abs=1e-9), space.shape[1])
         vectors = np.array([matrix.ravel() for matrix in level.matrices()])
         np.testing.assert_allclose(vectors.T @ vectors, space @ space.T, atol=1e-6, rtol=0)
@@ -92,7 +97,7 @@ def test_a_pair_bound_far_from_the_free_ground_state():
 
 
 def test_a_high_wall_does_not_merge_free_levels():
-    level = lowest_level(chain(5, 0, [1e12, 0, 0, 0, 0]), np.zeros(5), Filling(2, 1))
+    level = lowest_level(terms(chain(5, 0, [1e12, 0, 0, 0, 0]), np.zeros(5)), Filling(2, 1))
     expected = -4 * np.cos(np.pi / 5) - 2 * np.cos(2 * np.pi / 5)
     assert (level.energy, len(level)) == (pytest.approx(expected, abs=1e-3), 1)
 
@@ -102,7 +107,7 @@ def test_a_high_wall_does_not_merge_free_levels():
 def test_the_start_on_an_open_shell_is_nearly_the_ground_state(hopping, u):
     n = len(hopping)
     strengths, filling = np.full(n, 0.01 * u), Filling(n // 2, n // 2)
-    start = unique_start(hopping, strengths, filling).ravel()
+    start = unique_start(terms(hopping, strengths), filling).ravel()
     (overlap,) = start @ dense_level(hopping, strengths, filling)[1]
     assert abs(overlap) / np.linalg.norm(start) > 0.999
 
@@ -112,7 +117,7 @@ def test_the_start_on_an_open_shell_is_nearly_the_ground_state(hopping, u):
 )
 def test_half_filling_needs_no_search_for_a_second_state(options):
     model = HubbardModel(Lattice(3, 3), u=0.7, **options)
-    assert unique_start(model.hopping_matrix(), model.onsite_strengths(), Filling(5, 4)) is not None
+    assert unique_start(terms_of(model), Filling(5, 4)) is not None
 
 
 @pytest.mark.parametrize(
@@ -126,17 +131,17 @@ def test_half_filling_needs_no_search_for_a_second_state(options):
 )
 def test_the_memory_bound_holds(hopping, u, filling):
     n = len(hopping)
-    lowest_level(chain(7), np.ones(7), Filling(3, 3))  # loads the kernels
+    lowest_level(terms(chain(7), np.ones(7)), Filling(3, 3))  # loads the kernels
     tracemalloc.start()
-    lowest_level(hopping, np.full(n, float(u)), Filling(*filling))
+    lowest_level(terms(hopping, np.full(n, float(u))), Filling(*filling))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < solver_memory(Sector(n, filling), np.count_nonzero(hopping) // 2)
+    assert peak < solver_memory(Sector(n, filling), terms(hopping, np.ones(n)))
 
 
 def test_tables_and_free_shells_that_would_not_fit_are_refused(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: solver_memory(Sector(16, (8, 1))))
     with pytest.raises(TooLargeError, match="needs"):
-        lowest_level(complete(16), np.ones(16), Filling(8, 1))
+        lowest_level(terms(complete(16), np.ones(16)), Filling(8, 1))
     with pytest.raises(TooLargeError, match="6,435-fold degenerate needs"):
-        lowest_level(complete(16), np.zeros(16), Filling(8, 1))
+        lowest_level(terms(complete(16), np.zeros(16)), Filling(8, 1))

@@ -6,21 +6,17 @@ import scipy.sparse
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 
 
-class DisorderedModel(HubbardModel):
+def disordered_model(lattice, t=1.0, u=2.0, seed=0):
     """Random hops between any two sites, with a random potential and U on each."""
-
-    def __init__(self, lattice, t=1.0, u=2.0, seed=0):
-        super().__init__(lattice, t, u)
-        vars(self)["seed"] = seed
-
-    def hopping_matrix(self):
-        n = self.lattice.n_sites
-        random = np.random.default_rng(self.seed)
-        upper = np.triu(random.normal(size=(n, n)) * (random.random((n, n)) < 0.7))
-        return self.t * (upper + upper.T)
-
-    def onsite_strengths(self):
-        return self.u * np.random.default_rng(self.seed + 1).normal(size=self.lattice.n_sites)
+    n, sites = lattice.n_sites, lattice.sites
+    random = np.random.default_rng(seed)
+    upper = t * np.triu(random.normal(size=(n, n)) * (random.random((n, n)) < 0.7))
+    return HubbardModel(
+        lattice,
+        bond_t={(sites[a], sites[b]): -upper[a, b] for b in range(n) for a in range(b)},
+        potential=dict(zip(sites, 2 * np.diag(upper), strict=True)),
+        site_u=dict(zip(sites, u * np.random.default_rng(seed + 1).normal(size=n), strict=True)),
+    )
 
 
 def oracle_indices(sector):

@@ -10,6 +10,7 @@ import pytest
 from scipy.stats import unitary_group
 
 from fermi_hubbard_cirq import HubbardModel, Lattice
+from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.simulation.wick.evaluator import Evaluator, memory_needed
 from fermi_hubbard_cirq.simulation.wick.stages import split
 
@@ -92,7 +93,7 @@ def dense_results(state, hopping, onsite):
 
 def check(up, down, hopping, onsite, gates, rng):
     n, angles = len(onsite), rng.uniform(-3, 3, SLOTS)
-    evaluator = Evaluator(up, down, split(up, down, gates), hopping, onsite)
+    evaluator = Evaluator(up, down, split(up, down, gates), Terms(np.array([hopping] * 2), onsite))
     expected, moments = dense_results(dense_state(up, down, gates, angles), hopping, onsite)
     energy, gradient = evaluator.energy_and_gradient(angles)
     assert energy == pytest.approx(expected, abs=1e-11)
@@ -169,7 +170,8 @@ def test_light_cones_threads_and_memory_on_a_larger_lattice(depth):
             for i in range(layer % 2, n - 1, 2):
                 gates.append(hop(*sorted(line[i : i + 2]), *rng.integers(SLOTS, size=2).tolist()))
     angles, stages = rng.uniform(-3, 3, SLOTS), split(up, down, gates)
-    one, two = (Evaluator(up, down, stages, 0 * hopping, onsite, threads) for threads in (1, 2))
+    terms = Terms(np.array([0 * hopping] * 2), onsite)
+    one, two = (Evaluator(up, down, stages, terms, threads) for threads in (1, 2))
     energy, gradient = one.energy_and_gradient(angles)
     tracemalloc.start()
     threaded, moments = two.energy_and_gradient(angles), two.occupations(angles)

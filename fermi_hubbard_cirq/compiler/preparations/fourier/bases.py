@@ -43,7 +43,8 @@ def model_waves(model: HubbardModel, spins: Sequence[np.ndarray]) -> Waves:
         for row in range(lattice.height)
         for column in range(lattice.width)
     ]
-    matrices = [free_model(model).hopping_matrix(), *(orbitals.T @ orbitals for orbitals in spins)]
+    hopping = free_model(model).hopping_matrix("up").real
+    matrices = [hopping, *(orbitals.T @ orbitals for orbitals in spins)]
     shape = (lattice.height, lattice.width) * 2
     grids = np.stack([matrix[np.ix_(places, places)].reshape(shape) for matrix in matrices])
     return Waves(_axis_waves(grids), _axis_waves(grids.transpose(0, 2, 1, 4, 3)))

@@ -45,7 +45,9 @@ def check_transform(method: str, circuit: FermionicCircuit) -> None:
 @lru_cache(maxsize=2)
 def start_in_waves(circuit: FermionicCircuit) -> tuple[Waves, list[int]] | None:
     """The model's waves and the wires to fill, or None if the start is not made of waves."""
-    lattice, spins = circuit.model.lattice, circuit.starting_state[:2]
+    if not circuit.starting_state.is_real:
+        return None
+    lattice, spins = circuit.model.lattice, [rows.real for rows in circuit.starting_state[:2]]
     waves = model_waves(circuit.model, spins)
     products = waves.products(lattice)
     up, down = (filled_waves(products, orbitals) for orbitals in spins)
