@@ -19,11 +19,10 @@ import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.analysis.mitigation import Data
 from fermi_hubbard_cirq.compiler.experiments import (
     READOUT,
-    experiments,
     read_steps,
     readout_circuits,
 )
-from fermi_hubbard_cirq.compiler.program import unitary_moments
+from fermi_hubbard_cirq.compiler.program import experiments, unitary_moments
 from fermi_hubbard_cirq.execution.absorbing import Step
 from fermi_hubbard_cirq.execution.device_noise import NoisyTemplate
 from fermi_hubbard_cirq.execution.shots import Shots

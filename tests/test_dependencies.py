@@ -9,7 +9,12 @@ import pytest
 from tests.imports import PACKAGE, ROOT, imports, sources
 
 # The distributions whose module has another name.
-MODULES = {"cirq-core": "cirq", "dask": "distributed", "markdown-it-py": "markdown_it"}
+MODULES = {
+    "amazon-braket-default-simulator": "braket",
+    "cirq-core": "cirq",
+    "dask": "distributed",
+    "markdown-it-py": "markdown_it",
+}
 
 
 def declared(*extras):
@@ -25,11 +30,12 @@ def imported(folder):
     modules = sources(folder)
     own = {PACKAGE, "tests", "benchmarks", *(name.partition(".")[2] for name in modules)}
     names = {found.module.partition(".")[0] for text in modules.values() for found in imports(text)}
+    names |= set(re.findall(r'\brequire\("(\w+)', "".join(modules.values())))
     return names - own - sys.stdlib_module_names
 
 
 def test_the_package_declares_what_it_imports_and_no_more():
-    assert imported(PACKAGE) == declared("dask")
+    assert imported(PACKAGE) == declared("dask", "qiskit")
 
 
 @pytest.mark.parametrize(("folder", "extra"), [("tests", "dev"), ("benchmarks", "benchmark")])

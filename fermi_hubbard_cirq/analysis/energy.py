@@ -50,9 +50,10 @@ def analyse_counts(
     Args:
         program: A `Program`, or the folder that it was written to.
         counts: The path of a JSON or CSV file or of a folder of them, or, by the name of each
-            setting, a `cirq.Result`, counts of bitstrings, a list of shots, a table or a file.
+            setting, a `cirq.Result`, counts of bitstrings, a list of shots, a table or a file. Or
+            Qiskit's `PrimitiveResult` or `Result`, or Braket's task results.
         bit_order: `cirq`, the default, where a bitstring starts with the program's first qubit,
-            or `qiskit`, where it ends with it. Cirq's results and Qiskit's `Counts` carry theirs.
+            or `qiskit`, where it ends with it. Each library's own results carry theirs.
         mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`. The last
             three need a folder that was written with them.
         parameters: The angles that were run, for the noiseless values. The default is the folder's.

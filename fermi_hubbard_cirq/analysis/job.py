@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from fermi_hubbard_cirq.analysis.copies import scatter_notes
 from fermi_hubbard_cirq.analysis.counts.sources import CountsLike, read_counts
-from fermi_hubbard_cirq.analysis.counts.tally import CIRQ, Counts
+from fermi_hubbard_cirq.analysis.counts.tally import CIRQ, QISKIT, Counts
 from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.measurement import Setting
+from fermi_hubbard_cirq.compiler.protection import Protection
+from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import BY_NAME, MANIFEST, Manifest, read_manifest
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -24,11 +28,15 @@ class Job(NamedTuple):
     """`circuits` names every circuit that ends in a measurement.
 
     A `Program` has no manifest, and no angles, since it may have been run at any.
+    `flips` are those of each twirled copy, and `numbered` says that the device numbers its qubits.
     """
 
     ansatz: CircuitLike
     settings: Sequence[Setting]
     circuits: list[str]
+    protection: Protection
+    flips: np.ndarray
+    numbered: bool
     manifest: Manifest | None = None
     angles: ArrayLike | None = None
 
@@ -36,11 +44,21 @@ class Job(NamedTuple):
         """The counts, with a note for each reason to doubt that they were read right."""
         circuit, document = self.ansatz.circuit(), self.manifest.document if self.manifest else {}
         n_bits = 2 * circuit.model.lattice.n_sites
-        counts = read_counts(source, self.circuits, n_bits, bit_order, required=required)
+        copies = [copy for name in required for copy in self.protection.copies_of(name)]
+        # Jobs on other devices have always read hexadecimal keys in the default order.
+        hex_order = QISKIT if self.numbered else None
+        counts = read_counts(
+            source, self.circuits, n_bits, bit_order, required=copies, hex_order=hex_order
+        )
+        if self.protection.twirl:
+            counts = self._pooled(counts, required)
         notes = [*counts.notes, *islice(doubts_about(circuit, self.settings, counts.shots), 1)]
-        if counts.bit_order is None and str(document.get("state")).endswith(".qasm"):
+        is_qasm = str(document.get("state")).endswith(".qasm")
+        is_braket = str(document.get("circuit_format")).startswith("braket")  # Cirq's order
+        if counts.bit_order is None and (is_qasm or self.numbered) and not is_braket:
+            what = "QASM" if is_qasm else "for a numbered device"
             notes.append(
-                "The circuits are QASM and no bit order was given, so Cirq's was taken. "
+                f"The circuits are {what} and no bit order was given, so Cirq's was taken. "
                 "Counts from Qiskit need the bit order qiskit."
             )
         # A sampler gives Cirq's results in the order of the Program that it ran.
@@ -58,6 +76,18 @@ class Job(NamedTuple):
             )
         return counts._replace(notes=notes)
 
+    def _pooled(self, counts: Counts, names: Sequence[str]) -> Counts:
+        copies = {
+            name: [
+                counts.shots[copy].flipped(flips)
+                for copy, flips in zip(self.protection.copies_of(name), self.flips, strict=True)
+            ]
+            for name in names
+        }
+        shots = {name: Shots.joined(parts) for name, parts in copies.items()}
+        notes = [*counts.notes, *scatter_notes(self.settings, copies)]
+        return counts._replace(shots=shots, notes=notes)
+
 
 def read_job(program: "Program | PathLike", counts: object) -> Job:
     """`counts` is only looked at to tell if the two were swapped."""
@@ -67,14 +97,20 @@ def read_job(program: "Program | PathLike", counts: object) -> Job:
         )
     if isinstance(program, str | os.PathLike):
         manifest = read_manifest(program)
-        angles = manifest.document.get("parameters")
-        return Job(manifest.ansatz, manifest.settings, manifest.circuits, manifest, angles)
+        _, document, ansatz, settings, circuits, protection, flips = manifest
+        numbered, angles = "physical_qubits" in document, document.get("parameters")
+        return Job(ansatz, settings, circuits, protection, flips, numbered, manifest, angles)
     if not hasattr(program, "settings"):
         raise InputError(
             "Counts need the Program that was measured, or the folder that it was written to, "
             f"not {type(program).__name__}."
         )
-    return Job(program.ansatz, program.settings, [setting.name for setting in program.settings])
+    from fermi_hubbard_cirq.compiler.program import plan_of
+
+    protection, numbered = plan_of(program).protection, bool(program.physical_qubits)
+    circuits = [copy for s in program.settings for copy in protection.copies_of(s.name)]
+    flips = protection.flips(len(program.qubits))
+    return Job(program.ansatz, program.settings, circuits, protection, flips, numbered)
 
 
 def _is_job(value: object) -> bool:

@@ -8,7 +8,7 @@ import typer
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
-from fermi_hubbard_cirq.cli.mitigation import Mitigate
+from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.cli.saved_run import Parameters, read_run
@@ -29,9 +29,15 @@ def command(
         typer.Option("--symbolic", help="Write sympy symbols, with the angles in resolver.json."),
     ] = False,
     format: Annotated[
-        str, typer.Option(metavar="NAME", help="cirq, qasm2 or qasm3. QASM defaults to CZ gates.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="cirq, qasm2, qasm3, braket or braket-prx. All but cirq default to CZ gates.",
+        ),
     ] = "cirq",
     mitigate: Mitigate = None,
+    twirl: Twirl = None,
+    decouple: Decouple = None,
     as_json: options.Json = False,
 ) -> None:
     """Write circuits and a manifest to a folder.
@@ -40,6 +46,7 @@ def command(
     """
     from fermi_hubbard_cirq.compiler.experiments import read_steps
     from fermi_hubbard_cirq.compiler.pipeline import plan_for, program_for
+    from fermi_hubbard_cirq.compiler.protection import Protection
     from fermi_hubbard_cirq.export.folder import (
         earlier_circuits,
         program_notes,
@@ -52,6 +59,7 @@ def command(
     from fermi_hubbard_cirq.resources.tables import shot_text
 
     format, steps = read_format(format, symbolic=symbolic), read_steps(mitigate)
+    protection = Protection(twirl or 0, bool(decouple))
     if target.gateset is None and target.device is None:
         target = replace(target, gateset=FORMATS[format].gateset)
     replaced = [output / MANIFEST, *earlier_circuits(output)]
@@ -76,7 +84,7 @@ def command(
             )
     if symbolic:
         notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
-    plan = plan_for(ansatz, target.read())
+    plan = plan_for(ansatz, replace(target.read(), protection=protection))
     program = program_for(plan)
     paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
     report = report_for(plan)
@@ -94,9 +102,14 @@ def command(
         print(line)
     if program.device:
         print(f"\n{program.placement_text()}\n")
-    extra = [path for path in paths if path.name.startswith("measure-tflo-")]
+    groups = {
+        "training circuits": [path for path in paths if path.name.startswith("measure-tflo-")],
+        "twirled copies": [p for p in paths if "-twirl-" in p.name and "-tflo-" not in p.name],
+    }
+    grouped = {path for group in groups.values() for path in group}
     for path in paths:
-        if path not in extra:
+        if path not in grouped:
             print(f"Wrote {path}")
-    if extra:
-        print(f"Wrote {len(extra)} training circuits, {extra[0]} and so on")
+    for what, group in groups.items():
+        if group:
+            print(f"Wrote {len(group):,} {what}, {group[0]} and so on")

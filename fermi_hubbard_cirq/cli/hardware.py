@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.target import Target
@@ -24,16 +25,18 @@ Device = Annotated[
     typer.Option(
         "--device",
         metavar="DEVICE",
-        help="rainbow, weber, willow_pink or a device file. It chooses the qubits, and the "
-        "architecture and gate set unless they are given.",
+        help="rainbow, weber, willow_pink, an offline backend of IBM's such as fake_torino, IBM's "
+        "properties file, or a device file. It chooses the qubits, and the architecture and gate "
+        "set unless they are given.",
     ),
 ]
 Avoid = Annotated[
     list[str] | None,
     typer.Option(
         "--avoid",
-        metavar="ROW,COL",
-        help="Leave out this qubit of the device. Repeat it, or list several: 4,5+6,2.",
+        metavar="QUBIT",
+        help="Leave out this qubit of the device: its number, or ROW,COL on a grid. Repeat it, or "
+        "list several: 4+17 or 4,5+6,2.",
     ),
 ]
 Preparation = Annotated[
@@ -58,9 +61,12 @@ class Hardware:
     preparation: Preparation = None
 
     def __post_init__(self) -> None:
+        from fermi_hubbard_cirq.hardware.devices.google import PROCESSORS
         from fermi_hubbard_cirq.hardware.devices.loading import processor_name, read_qubits
 
-        read_qubits(self.avoid or ())
+        numbers = [qubit for qubit in read_qubits(self.avoid or ()) if isinstance(qubit, int)]
+        if numbers and self.device and (name := processor_name(self.device)) in PROCESSORS:
+            raise InputError(f"Cannot avoid the qubit {numbers[0]} on {name}. Write it as ROW,COL.")
         if self.device is not None and processor_name(self.device):
             Hardware(self.architecture, self.gateset, preparation=self.preparation)
         else:

@@ -1,4 +1,4 @@
-"""The --mitigate option, which `vqe`, `compile` and `analyse` share."""
+"""The options against noise, which `vqe`, `compile` and `analyse` share."""
 
 import os
 import re
@@ -15,6 +15,15 @@ Mitigate = Annotated[
         help="Some of postselect,readout,time-reversal,tflo. Alone, it means all.",
     ),
 ]
+Twirl = Annotated[
+    int | None,
+    typer.Option(
+        "--twirl",
+        metavar="K",
+        help="Run K Pauli-twirled copies of each circuit, with readout flips.",
+    ),
+]
+Decouple = Annotated[bool | None, typer.Option("--decouple", help="Give idle qubits echo pulses.")]
 
 
 def _names_no_steps(word: str) -> bool:

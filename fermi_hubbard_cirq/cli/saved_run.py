@@ -39,7 +39,8 @@ def hardware_for(run: "Run", typed: Hardware) -> Hardware:
 
     Another device makes its own choices, and another architecture or gate set needs no device.
     """
-    from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+    from fermi_hubbard_cirq.hardware.devices.device import label
+    from fermi_hubbard_cirq.hardware.devices.loading import processor_name, read_qubits
 
     used = run.hardware
     target = replace(typed, preparation=typed.preparation or used.get("preparation"))
@@ -56,5 +57,5 @@ def hardware_for(run: "Run", typed: Hardware) -> Hardware:
             f"The run's device, {used.get('device')}, is not at hand as {device!r}. Give its file "
             "with --device, or other hardware with --architecture or --gateset."
         )
-    avoided = [f"{row},{column}" for row, column in run.options.get("avoid") or ()]
-    return replace(target, device=device, avoid=avoided)
+    avoided = map(label, read_qubits(run.options.get("avoid") or ()))
+    return replace(target, device=device, avoid=list(avoided))

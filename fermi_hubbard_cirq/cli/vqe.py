@@ -10,7 +10,7 @@ import typer
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
-from fermi_hubbard_cirq.cli.mitigation import Mitigate
+from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.support.errors import InputError
@@ -95,6 +95,8 @@ class Method:
         _option("P", "The chance of an error on each qubit of a two-qubit gate, or device."),
     ] = None
     mitigate: Mitigate = None
+    twirl: Twirl = None
+    decouple: Decouple = None
 
 
 def command(

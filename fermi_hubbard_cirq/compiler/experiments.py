@@ -1,10 +1,8 @@
-"""The mitigation steps, and the angles at which they need the circuits to be run."""
+"""The mitigation steps, and the names of the circuits that they need."""
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
@@ -13,8 +11,6 @@ from fermi_hubbard_cirq.support.errors import InputError, choose
 
 if TYPE_CHECKING:
     import cirq
-
-    from fermi_hubbard_cirq.compiler.program import Program
 
 POSTSELECT, READOUT, TIME_REVERSAL, TFLO = STEPS = (
     "postselect",
@@ -81,36 +77,7 @@ def readout_circuits(qubits: Sequence["cirq.GridQubit"]) -> dict[str, "cirq.Circ
     }
 
 
-class Experiment(NamedTuple):
-    """A program to run in every setting. A circuit's name is `prefix` + its setting's."""
-
-    prefix: str
-    program: "Program"
-    parameters: np.ndarray
-
-
 def prefix_of(training: int | None, *, reverse: bool) -> str:
     """The prefix for the ansatz itself (None) or a training circuit, at θ or at -θ."""
     name = "" if training is None else f"tflo-{training + 1:02}-"
     return f"{name}reversed-" if reverse else name
-
-
-def experiments(
-    program: "Program", parameters: np.ndarray, steps: Sequence[str]
-) -> tuple[list[Experiment], list[float]]:
-    """What to run, the program itself first, and the exact energy of each training circuit."""
-    points: dict[int | None, tuple[Program, np.ndarray]] = {None: (program, parameters)}
-    energies: list[float] = []
-    if TFLO in steps:
-        from fermi_hubbard_cirq.compiler.program import recompiled
-        from fermi_hubbard_cirq.compiler.training import training_set
-
-        circuit, training, energies = training_set(program.circuit, parameters, TRAINING_CIRCUITS)
-        trainer = recompiled(program, circuit)
-        points.update(enumerate((trainer, angles) for angles in training))
-    signs = (1, -1) if TIME_REVERSAL in steps else (1,)
-    return [
-        Experiment(prefix_of(index, reverse=sign < 0), compiled, sign * angles)
-        for index, (compiled, angles) in points.items()
-        for sign in signs
-    ], energies

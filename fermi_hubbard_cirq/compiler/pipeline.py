@@ -1,5 +1,6 @@
 """The compiler's entry point, which checks its input before it loads Cirq."""
 
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.compiler.placement.misfit import misfit
 from fermi_hubbard_cirq.compiler.placement.search import place
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.protection import Protection
 from fermi_hubbard_cirq.compiler.target import Target, read_target, routings
 from fermi_hubbard_cirq.hardware.devices.loading import (
     DeviceLike,
@@ -32,6 +34,8 @@ def compile_ansatz(
     device: "DeviceLike | None" = None,
     avoid: QubitsLike = (),
     preparation: str | None = None,
+    twirl: int = 0,
+    decouple: bool = False,
 ) -> "Program":
     """Route the preparation, the layers and the measurement settings, and make them native.
 
@@ -40,14 +44,18 @@ def compile_ansatz(
         architecture: The default is all-to-all or, on a device, the one of least error.
         gateset: `fsim`, `cz`, `sqrt-iswap`, `syc`, `cx`, `ecr` or `rzz`. The default is `fsim` or,
             on a device, the one of least error.
-        device: `rainbow`, `weber`, `willow_pink`, the path of a device file, a Cirq device on
-            `GridQubit`s, or the result of `load_device`.
-        avoid: Qubits of the device to leave out, as `GridQubit`s or (row, column) pairs.
+        device: A name such as `willow_pink` or `fake_torino`, or anything else that `load_device`
+            takes or returns.
+        avoid: Qubits of the device to leave out: their numbers or, if it has none, `GridQubit`s or
+            (row, column) pairs.
         preparation: `givens`, the default; `brickwork`, in half the depth; or a Fourier transform:
             `naive`, `kivlichan` or `modified`. All give one state, so the same angles serve.
+        twirl: Measure so many Pauli-twirled copies of each circuit, with twirled readout.
+        decouple: Give idle qubits echo pulses. With either, the default gate set is `cz`.
     """
+    protection = Protection(twirl, decouple)
     target = read_target(architecture, gateset, device, avoid, preparation)
-    return program_for(plan_for(ansatz, target))
+    return program_for(plan_for(ansatz, replace(target, protection=protection)))
 
 
 def compile_circuit(
@@ -58,10 +66,13 @@ def compile_circuit(
     device: "DeviceLike | None" = None,
     avoid: QubitsLike = (),
     preparation: str | None = None,
+    twirl: int = 0,
+    decouple: bool = False,
 ) -> "Program":
     """`compile_ansatz` for any circuit, with the same options."""
+    protection = Protection(twirl, decouple)
     target = read_target(architecture, gateset, device, avoid, preparation)
-    return program_for(plan_for(circuit, target))
+    return program_for(plan_for(circuit, replace(target, protection=protection)))
 
 
 def program_for(plan: Plan, parameters: np.ndarray | None = None) -> "Program":
@@ -86,7 +97,7 @@ def plans(source: CircuitLike, target: Target, *, every: bool = False) -> list[P
     choices = routings(source, target)
     if target.device is None:
         gateset, choices = GATESETS[target.gatesets[0]], islice(choices, None if every else 1)
-        return [Plan(routing, gateset, routing.positions) for routing in choices]
-    if found := place(list(choices), target.device, target.gatesets, every=every):
-        return found
-    raise misfit(source, target, target.device)
+        found = [Plan(routing, gateset, routing.positions) for routing in choices]
+    elif not (found := place(list(choices), target.device, target.gatesets, every=every)):
+        raise misfit(source, target, target.device)
+    return [plan._replace(protection=target.protection) for plan in found]

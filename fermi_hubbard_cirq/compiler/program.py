@@ -1,25 +1,46 @@
 """A compiled circuit: compile once, bind angles often."""
 
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import cirq
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, checked_parameters
+from fermi_hubbard_cirq.compiler.batches import batches, run_on_cirq
 from fermi_hubbard_cirq.compiler.circuits import (
     Operation,
     build_circuits,
     moments_of,
     symbol_values,
 )
+from fermi_hubbard_cirq.compiler.experiments import (
+    READOUT,
+    TFLO,
+    TIME_REVERSAL,
+    TRAINING_CIRCUITS,
+    StepsLike,
+    prefix_of,
+    read_steps,
+    readout_circuits,
+    valid_steps,
+)
+from fermi_hubbard_cirq.compiler.instructions import Export
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.qiskit_circuits import QiskitCircuits
 from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.twirling import protected
 from fermi_hubbard_cirq.display.grids import grid_svg, grid_text
+from fermi_hubbard_cirq.hardware.gates import turned_round
 from fermi_hubbard_cirq.hardware.gatesets.base import Lowered
 from fermi_hubbard_cirq.support.errors import InputError, whole_number
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
 
 UnitaryMoment = list[tuple[tuple[int, ...], np.ndarray]]
 
@@ -38,6 +59,7 @@ class Program:
         preparation_name: The name of the circuit that makes the starting state.
         device: The device that it is placed on, or None.
         qubits: The qubits, sorted, which is the order of a shot's bits.
+        physical_qubits: The device's number for each of them, or None if it has no numbers.
         settings: The decoder of each measurement setting.
     """
 
@@ -51,8 +73,8 @@ class Program:
         self.preparation_name = routing.preparation_name
         self.device = plan.device
         self.qubits = tuple(cirq.GridQubit(*position) for position in positions)
-        number = {position: index for index, position in enumerate(positions)}
-        self._numbers = [number[position] for position in plan.positions]
+        self.physical_qubits = plan.addresses.physical
+        self._numbers = plan.bits
         state = routing.state()
         finished = [measurement.finish(state) for measurement in routing.measurements]
         self._gates = [state.gates(), *(circuit.gates() for circuit, _ in finished)]
@@ -79,9 +101,35 @@ class Program:
     def measurement_circuits(
         self, parameters: ArrayLike | None = None, *, symbolic: bool = False
     ) -> dict[str, cirq.Circuit]:
-        """The whole circuit of each measurement setting, by the setting's name."""
+        """The whole circuit of each measurement setting, or each twirled copy, by its name."""
         circuits = self._circuits(parameters, symbolic=symbolic, measure=True)
-        return {s.name: circuit for s, circuit in zip(self.settings, circuits, strict=True)}
+        if symbolic and self._plan.protection:
+            raise InputError("Twirled and decoupled circuits cannot be symbolic. Bind the angles.")
+        named = {s.name: circuit for s, circuit in zip(self.settings, circuits, strict=True)}
+        return protected(named, self._plan.gateset, self._plan.protection)
+
+    def to_qiskit(
+        self,
+        parameters: ArrayLike | None = None,
+        *,
+        symbolic: bool = False,
+        mitigate: StepsLike | None = None,
+    ) -> dict[str, "QuantumCircuit"]:
+        """The measured circuits by name, on the device's own qubits, in rz, sx and x.
+
+        They come in the order of the folder that `write_program` writes with the same `mitigate`.
+        A `symbolic` circuit's parameters have the names of the symbols in `resolver`.
+        """
+        steps, _ = valid_steps(self.circuit, read_steps(mitigate))
+        if symbolic and (parameters is not None or {TIME_REVERSAL, TFLO} & set(steps)):
+            raise InputError(
+                "A symbolic circuit takes no angles, which time reversal and TFLO need. "
+                "Give them to `resolver`, or leave out symbolic."
+            )
+        converter = QiskitCircuits(export_of(self, steps))
+        planned, _ = experiments(self, self._angles(parameters), steps)
+        circuits = measured_circuits(planned, steps, symbolic=symbolic)
+        return {name: converter.convert(name, circuit) for name, circuit in circuits}
 
     def resolver(self, parameters: ArrayLike | None = None) -> cirq.ParamResolver:
         """The value of every symbol in the symbolic circuits, at these angles."""
@@ -90,12 +138,14 @@ class Program:
     def sample(
         self, sampler: cirq.Sampler, parameters: ArrayLike | None = None, *, shots: int = 1000
     ) -> dict[str, cirq.Result]:
-        """Run each setting `shots` times. `analyse_counts` turns the results into an energy."""
+        """Run each circuit `shots` times. `analyse_counts` turns the results into an energy."""
         if not isinstance(sampler, cirq.Sampler):
             raise InputError(f"Give a cirq.Sampler, such as cirq.Simulator(), not {sampler!r}.")
         shots = whole_number(shots, "The number of shots", least=1)
         circuits = self.measurement_circuits(parameters)
-        return {name: sampler.run(circuit, repetitions=shots) for name, circuit in circuits.items()}
+        parts = batches([(circuit, shots) for circuit in circuits.values()])
+        results = (result for batch in parts for result in run_on_cirq(sampler, batch))
+        return dict(zip(circuits, results, strict=True))
 
     def placement_text(self) -> str:
         """The mode on each qubit at the end of the state, and the couplers in use."""
@@ -107,7 +157,9 @@ class Program:
 
     @cached_property
     def _lowered(self) -> Lowered:
-        return self._plan.gateset.lower(len(self.qubits), self._plan.routing.occupied, self._gates)
+        plan = self._plan
+        circuits = [turned_round(gates, plan.backwards) for gates in self._gates]
+        return plan.gateset.lower(len(self.qubits), plan.routing.occupied, circuits)
 
     @cached_property
     def _state_moments(self) -> list[list[Operation]]:
@@ -142,16 +194,74 @@ def saved_angles(program: Program) -> np.ndarray | None:
     return program._saved_angles
 
 
+def plan_of(program: Program) -> Plan:
+    return program._plan
+
+
+def export_of(program: Program, steps: Sequence[str] = ()) -> Export:
+    """A training circuit shows the target's noise only while both keep all their gates."""
+    plan = program._plan
+    return Export(
+        program.qubits, plan.gateset, plan.addresses, TFLO in steps, plan.protection.decouple
+    )
+
+
 def recompiled(program: Program, circuit: FermionicCircuit) -> Program:
     """A circuit with the same start and meetings, on the same qubits and native gates."""
     routing = Routing(circuit, program.architecture, program.preparation_name)
     return Program(program._plan._replace(routing=routing))
 
 
+class Experiment(NamedTuple):
+    """A program to run in every setting. A circuit's name is `prefix` + its setting's."""
+
+    prefix: str
+    program: Program
+    parameters: np.ndarray
+
+
+def experiments(
+    program: Program, parameters: np.ndarray, steps: Sequence[str]
+) -> tuple[list[Experiment], list[float]]:
+    """What to run, the program itself first, and the exact energy of each training circuit."""
+    points: dict[int | None, tuple[Program, np.ndarray]] = {None: (program, parameters)}
+    energies: list[float] = []
+    if TFLO in steps:
+        from fermi_hubbard_cirq.compiler.training import training_set
+
+        circuit, training, energies = training_set(program.circuit, parameters, TRAINING_CIRCUITS)
+        trainer = recompiled(program, circuit)
+        points.update(enumerate((trainer, angles) for angles in training))
+    signs = (1, -1) if TIME_REVERSAL in steps else (1,)
+    return [
+        Experiment(prefix_of(index, reverse=sign < 0), compiled, sign * angles)
+        for index, (compiled, angles) in points.items()
+        for sign in signs
+    ], energies
+
+
+def calibration_circuits(program: Program) -> dict[str, cirq.Circuit]:
+    """They are twirled as the others are, and so see the same readout errors."""
+    plan = program._plan
+    return protected(readout_circuits(program.qubits), plan.gateset, plan.protection)
+
+
+def measured_circuits(
+    planned: Sequence[Experiment], steps: Sequence[str], *, symbolic: bool = False
+) -> Iterator[tuple[str, cirq.Circuit]]:
+    """Every circuit of a job, by name. Only the first experiment's can be `symbolic`."""
+    for prefix, program, angles in planned:
+        is_open = symbolic and not prefix
+        circuits = program.measurement_circuits(None if is_open else angles, symbolic=is_open)
+        yield from ((prefix + name, circuit) for name, circuit in circuits.items())
+    if READOUT in steps:
+        yield from calibration_circuits(planned[0].program).items()
+
+
 def unitary_moments(
     program: Program, parameters: ArrayLike | None = None
 ) -> dict[str, list[UnitaryMoment]]:
-    """`measurement_circuits` without Cirq objects or the measurement, for simulators.
+    """Each setting's plain circuit, without Cirq objects or the measurement, for simulators.
 
     A moment is a list of (numbers in `program.qubits`, matrix up to a phase), with the first qubit
     the more significant. Equal gates share one matrix, which must not be changed.

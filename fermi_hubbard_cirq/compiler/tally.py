@@ -1,10 +1,12 @@
 """How much native work each setting's circuit gives each qubit and each coupler."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.hardware.gates import turned_round
 from fermi_hubbard_cirq.hardware.gatesets.base import NO_QUBIT, Durations, GateSet, Timetable
 
 # Periods after which every further one adds the same gates, since gates merge only at the seams.
@@ -43,23 +45,34 @@ def used_pairs(routing: Routing) -> list[tuple[int, int]]:
     return sorted({(min(pair), max(pair)) for pair in pairs})
 
 
-def tally(routing: Routing, gateset: GateSet, *, most_gates: int = 0) -> Tally:
+def tally(
+    routing: Routing,
+    gateset: GateSet,
+    *,
+    most_gates: int = 0,
+    backwards: Collection[tuple[int, int]] = (),
+) -> Tally:
     """Count the lowered circuits. Layers past `most_gates` repeat the last period's counts."""
     pairs, size, layers = used_pairs(routing), len(routing.period), routing.circuit.layers
     affordable = most_gates // max(sum(map(len, routing.period)), 1)
     repeats = layers // size - max(_SETTLED, affordable // 2)
     if repeats <= max(2, affordable // 2):
-        return Tally(pairs, *_count(routing, gateset, layers, pairs))
+        return Tally(pairs, *_count(routing, gateset, layers, pairs, backwards))
     short = layers - repeats * size
-    first, second = (_count(routing, gateset, n, pairs) for n in (short, short + size))
+    first, second = (_count(routing, gateset, n, pairs, backwards) for n in (short, short + size))
     return Tally(pairs, *(a + repeats * (b - a) for a, b in zip(first, second, strict=True)))
 
 
 def _count(
-    routing: Routing, gateset: GateSet, layers: int, pairs: list[tuple[int, int]]
+    routing: Routing,
+    gateset: GateSet,
+    layers: int,
+    pairs: list[tuple[int, int]],
+    backwards: Collection[tuple[int, int]],
 ) -> list[np.ndarray]:
     n, state = routing.n_qubits, routing.state(layers)
     circuits = [measurement.finish(state)[0].gates() for measurement in routing.measurements]
+    circuits = [turned_round(gates, backwards) for gates in circuits]
     codes = np.array([a * n + b for a, b in pairs], dtype=int)
     timetables = gateset.lower(n, routing.occupied, circuits).timetables
     rows = [_count_circuit(timetable, n, codes) for timetable in timetables]

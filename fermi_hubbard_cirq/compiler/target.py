@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike, fitted
 from fermi_hubbard_cirq.circuit.circuit import circuit_of
 from fermi_hubbard_cirq.compiler.preparations.methods import read_preparation
+from fermi_hubbard_cirq.compiler.protection import UNPROTECTED, Protection
 from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.device import Device
@@ -15,7 +16,7 @@ from fermi_hubbard_cirq.hardware.devices.loading import (
     load_device,
     read_qubits,
 )
-from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
+from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS, cz
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
 
@@ -27,13 +28,22 @@ class Target:
     gateset: str | None = None
     device: Device | None = None
     preparation: str | None = None
+    protection: Protection = UNPROTECTED
 
     @property
     def gatesets(self) -> list[str]:
         """Those that the compiler may choose from."""
-        if self.gateset is not None:
-            return [self.gateset]
-        return list(self.device.gatesets) if self.device else [DEFAULT_GATESET.name]
+        names = (
+            [self.gateset] if self.gateset else list(self.device.gatesets if self.device else ())
+        )
+        if not self.protection:
+            return names or [DEFAULT_GATESET.name]
+        if names == [DEFAULT_GATESET.name]:
+            raise InputError(
+                f"Twirling and decoupling need one-qubit gates, which {DEFAULT_GATESET.name} "
+                "circuits lack. Choose another gate set, such as cz."
+            )
+        return [name for name in names if name != DEFAULT_GATESET.name] or [cz.GATESET.name]
 
 
 def read_target(

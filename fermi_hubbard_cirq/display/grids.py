@@ -30,6 +30,7 @@ class Grid(NamedTuple):
         image_key: And in an image.
         used: The couplers in use, each with its error rate if that is known.
         excluded: Qubits that are dead or avoided.
+        numbers: The qubits' own numbers, if they have any.
     """
 
     title: str
@@ -40,6 +41,7 @@ class Grid(NamedTuple):
     qubits: Collection[Position] = ()
     couplers: Collection[Pair] = ()
     excluded: Collection[Position] = ()
+    numbers: Mapping[Position, int] = {}
 
     def near(self, margin: int) -> set[Position]:
         """The qubits in use, and the others up to `margin` places around them."""
@@ -55,6 +57,7 @@ def grid_text(grid: Grid) -> str:
     """Plain ASCII, with the rows down the side and the columns across the top."""
     cells = {at: "X" if at in grid.excluded else "." for at in grid.near(1)}
     cells |= {at: disc.name + disc.kind[0] for at, disc in grid.discs.items()}
+    named = {at: f"${grid.numbers[at]}" for at in grid.discs if at in grid.numbers}
     rows, columns = _extent(cells)
     width = max(len(str(text)) for text in (*cells.values(), *columns))
     side = max(len(str(row)) for row in rows) + 2
@@ -66,8 +69,9 @@ def grid_text(grid: Grid) -> str:
             across += f"{cells.get(here, ''):^{width}}"
             across += "--" if (here, (row, column + 1)) in grid.used else "  "
             down += f"{'|' if (here, (row + 1, column)) in grid.used else '':^{width}}  "
-        lines += [across, down]
-    key = [grid.text_key, "- |: coupler in use"]
+        numbers = " " * side + "  ".join(f"{named.get((row, c), ''):^{width}}" for c in columns)
+        lines += [across, numbers, down] if numbers.strip() else [across, down]
+    key = [grid.text_key, *["$: the qubit's number"] * bool(named), "- |: coupler in use"]
     key += [text for text in (".: free", "X: dead or avoided") if text[0] in cells.values()]
     lines.append("; ".join(key))
     if distant := sum(abs(a[0] - b[0]) + abs(a[1] - b[1]) > 1 for a, b in grid.used):
@@ -98,6 +102,8 @@ def grid_svg(grid: Grid) -> str:
         parts.append(_text(f"{100 * errors[pair]:.2f}", *where, size=11))
     for position in sorted(qubits):
         x, y = centre(position)
+        if position in grid.numbers:
+            parts.append(_text(f"${grid.numbers[position]}", x - 14, y + 30, "end", size=10))
         if position in grid.discs:
             name, kind, shade = grid.discs[position]
             parts.append(f'<circle cx="{x}" cy="{y}" r="{_RADIUS}" fill="{_COLOURS[shade]}"/>')

@@ -1,5 +1,6 @@
 """What running a circuit gives."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,3 +19,11 @@ class Shots(NamedTuple):
         rows = packed.view(f"V{packed.shape[1]}").ravel()
         _, first, counts = np.unique(rows, return_index=True, return_counts=True)
         return cls(bits[first].astype(np.int8), counts)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Shots"]) -> "Shots":
+        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def flipped(self, flips: np.ndarray) -> "Shots":
+        """With these bits inverted, which undoes a twirled readout."""
+        return Shots(self.bits ^ flips, self.counts) if flips.any() else self

@@ -11,14 +11,10 @@ from fermi_hubbard_cirq._version import __version__
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.compiler.experiments import (
-    READOUT,
-    TFLO,
     TIME_REVERSAL,
     StepsLike,
     circuit_names,
-    experiments,
     read_steps,
-    readout_circuits,
     valid_steps,
 )
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
@@ -28,17 +24,15 @@ from fermi_hubbard_cirq.export.manifest import (
     FORMAT,
     FORMAT_VERSION,
     MANIFEST,
+    describe_hardware,
     describe_setting,
 )
-from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose
 from fermi_hubbard_cirq.support.files import PathLike, check_writable_folder, to_json, write_files
 from fermi_hubbard_cirq.support.outputs import FileKind, check_in_folder, starting_with
 from fermi_hubbard_cirq.support.reading import read_document
 
 if TYPE_CHECKING:
-    import cirq
-
     from fermi_hubbard_cirq.compiler.program import Program
 
 RESOLVER = "resolver.json"
@@ -104,9 +98,10 @@ def write_program(
     """Write `program` at these angles, or at the starting angles, and return the files' paths.
 
     The manifest's `notes` warn of angles that were never optimised, and of a step left out.
-    `format` is `cirq`, `qasm2` or `qasm3`. `symbolic` circuits hold sympy symbols, and the angles
-    go to `resolver.json`. `mitigate` adds the circuits that those steps need, always with their
-    angles bound. The files of an earlier program in the folder are replaced, and others are kept.
+    `format` is `cirq`, `qasm2`, `qasm3`, `braket` or `braket-prx`. `symbolic` circuits hold sympy
+    symbols, and the angles go to `resolver.json`. `mitigate` adds the circuits that those steps
+    need, always with their angles bound. The files of an earlier program in the folder are
+    replaced, and others are kept.
     """
     format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
@@ -116,7 +111,12 @@ def write_program(
             "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
             "Leave out --symbolic, or list the other steps: --mitigate postselect,readout,tflo."
         )
-    from fermi_hubbard_cirq.compiler.program import saved_angles
+    from fermi_hubbard_cirq.compiler.program import (
+        experiments,
+        export_of,
+        measured_circuits,
+        saved_angles,
+    )
 
     parameters = saved_angles(program) if parameters is None else parameters
     manifest = _manifest(program, parameters, format, symbolic, steps)
@@ -129,21 +129,13 @@ def write_program(
     manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
     angles = None if symbolic else parameters
 
-    def measured() -> Iterator[tuple[str, "cirq.Circuit"]]:
-        yield from program.measurement_circuits(angles, symbolic=symbolic).items()
-        for prefix, other, its_angles in planned[1:]:
-            yield from ((prefix + n, c) for n, c in other.measurement_circuits(its_angles).items())
-        if READOUT in steps:
-            yield from readout_circuits(program.qubits).items()
-
     def files() -> Iterator[tuple[Path, str]]:
-        write, gateset = FORMATS[format].write, GATESETS[program.gateset]
+        write, export = FORMATS[format].write, export_of(program, steps)
         state = program.state_circuit(angles, symbolic=symbolic)
-        yield target / manifest["state"], write(state, program.qubits, gateset, False)
-        for name, circuit in measured():
-            # A training circuit shows the target's noise only while both keep all their gates.
-            text = write(circuit, program.qubits, gateset, TFLO in steps)
-            yield target / manifest["circuits"][name], text
+        plain = export._replace(steady=False, timed=False)
+        yield target / manifest["state"], write("state", state, plain)
+        for name, circuit in measured_circuits(planned, steps, symbolic=symbolic):
+            yield target / manifest["circuits"][name], write(name, circuit, export)
         if symbolic:
             yield target / RESOLVER, cirq_json(program.resolver(parameters))
         if program.device:
@@ -165,11 +157,14 @@ def _manifest(
     symbolic: bool,
     steps: Sequence[str],
 ) -> dict[str, Any]:
-    ansatz, suffix = program.ansatz, FORMATS[format].suffix
+    from fermi_hubbard_cirq.compiler.program import plan_of
+
+    ansatz, suffix, plan = program.ansatz, FORMATS[format].suffix, plan_of(program)
     angles = ansatz.initial_parameters() if parameters is None else parameters
     state = f"state{suffix}"
     names = circuit_names([setting.name for setting in program.settings], steps)
-    circuits = {name: f"measure-{name}{suffix}" for name in names}
+    circuits = {c: f"measure-{c}{suffix}" for n in names for c in plan.protection.copies_of(n)}
+    numbers = dict(zip(program.qubits, program.physical_qubits or (), strict=False))
     others = [name for name, wanted in ((RESOLVER, symbolic), (PICTURE, program.device)) if wanted]
     return {
         "format": FORMAT,
@@ -190,12 +185,14 @@ def _manifest(
         BY_NAME: True,
         "modes": [
             {"site": site, "spin": spin, "qubit": [qubit.row, qubit.col]}
+            | ({"physical_qubit": numbers[qubit]} if numbers else {})
             for site, spin, qubit in program.modes
         ],
         "qubits": [[qubit.row, qubit.col] for qubit in program.qubits],
+        **describe_hardware(plan),
         "measurement_key": MEASUREMENT_KEY,
         "settings": [
-            describe_setting(setting, ansatz.model.lattice, circuits[setting.name])
+            describe_setting(setting, ansatz.model.lattice, circuits.get(setting.name))
             for setting in program.settings
         ],
     }

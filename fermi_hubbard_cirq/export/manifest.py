@@ -5,10 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import restore_source
 from fermi_hubbard_cirq.compiler.experiments import TFLO, TRAINING_CIRCUITS, read_steps
 from fermi_hubbard_cirq.compiler.measurement import ALWAYS, Setting, Term
+from fermi_hubbard_cirq.compiler.plan import Addresses, Plan
+from fermi_hubbard_cirq.compiler.protection import Protection
 from fermi_hubbard_cirq.model.graph import Graph, graph_of
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, site_and_spin
 from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
@@ -24,16 +28,21 @@ BY_NAME = "counts_by_name"
 
 
 class Manifest(NamedTuple):
-    """What analysis needs. `circuits` names every circuit that ends in a measurement."""
+    """What analysis needs. `circuits` names every circuit that ends in a measurement.
+
+    Row k of `flips` has the bits that copy k of each circuit flips before it measures.
+    """
 
     path: Path
     document: dict[str, Any]
     ansatz: CircuitLike
     settings: list[Setting]
     circuits: list[str]
+    protection: Protection
+    flips: np.ndarray
 
 
-def describe_setting(setting: Setting, lattice: Lattice, file: str) -> dict[str, Any]:
+def describe_setting(setting: Setting, lattice: Lattice, file: str | None) -> dict[str, Any]:
     modes = (site_and_spin(lattice, mode) for mode in setting.modes)
     return {
         "name": setting.name,
@@ -44,6 +53,33 @@ def describe_setting(setting: Setting, lattice: Lattice, file: str) -> dict[str,
             for coefficient, a, b, parity in setting.terms
         ],
     }
+
+
+def describe_hardware(plan: Plan) -> dict[str, Any]:
+    """The keys that only a numbered device, directed couplers or protected circuits need."""
+    (physical, width, one_way), protection = plan.addresses, plan.protection
+    flips = protection.flips(len(plan.positions))[: protection.twirl]
+    entries = {
+        "physical_qubits": physical,
+        "device_qubits": physical and width,
+        "one_way_couplers": sorted(one_way),
+        "twirl_flips": ["".join(map(str, row)) for row in flips],
+        "decouple": protection.decouple,
+    }
+    return {key: value for key, value in entries.items() if value}
+
+
+def restore_addresses(document: Mapping[str, Any], n_qubits: int) -> Addresses:
+    def below(value: object, limit: int) -> int:
+        return whole_number(value, "A qubit", least=0, most=limit - 1)
+
+    width = whole_number(document.get("device_qubits", n_qubits), "device_qubits", least=n_qubits)
+    physical = tuple(below(number, width) for number in document.get("physical_qubits", ()))
+    if physical and not len(physical) == len(set(physical)) == n_qubits:
+        raise InputError("it needs one physical qubit for each mode")
+    pairs = document.get("one_way_couplers", ())
+    one_way = frozenset((below(a, n_qubits), below(b, n_qubits)) for a, b in pairs)
+    return Addresses(physical or None, width, one_way)
 
 
 def read_manifest(folder: PathLike) -> Manifest:
@@ -58,10 +94,15 @@ def read_manifest(folder: PathLike) -> Manifest:
         ansatz = restore_source(document)
         settings = [_setting(entry, ansatz.model.lattice) for entry in document["settings"]]
         circuits = list(document["circuits"].keys())
-        _check_complete(settings, circuits, graph_of(ansatz.model))
+        n_qubits, rows = 2 * ansatz.model.lattice.n_sites, document.get("twirl_flips", [])
+        if any(len(row) != n_qubits or row.strip("01") for row in rows):
+            raise InputError(f"each of its twirl_flips must have {n_qubits} bits")
+        flips = np.array([list(map(int, row)) for row in rows or ["0" * n_qubits]], dtype=np.int8)
+        protection = Protection(len(rows), document.get("decouple", False))
+        _check_complete(settings, circuits, protection, graph_of(ansatz.model))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise damaged(path, error) from None
-    return Manifest(path, document, ansatz, settings, circuits)
+    return Manifest(path, document, ansatz, settings, circuits, protection, flips)
 
 
 def restore_mitigation(manifest: Manifest) -> tuple[tuple[str, ...], list[float]]:
@@ -102,9 +143,12 @@ def _setting(entry: Mapping[str, Any], lattice: Lattice) -> Setting:
     return Setting(entry["name"], modes, tuple(terms))
 
 
-def _check_complete(settings: Sequence[Setting], circuits: Sequence[str], graph: Graph) -> None:
+def _check_complete(
+    settings: Sequence[Setting], circuits: Sequence[str], protection: Protection, graph: Graph
+) -> None:
     names = [setting.name for setting in settings]
-    if ONSITE not in names or len(set(names).intersection(circuits)) < len(names):
+    copies = [copy for name in names for copy in protection.copies_of(name)]
+    if ONSITE not in names or len(set(copies).intersection(circuits)) < len(copies):
         raise InputError("its settings and its circuits disagree")
     least = graph.lattice.n_sites + 2 * len(graph.hops) + len(graph.densities)
     if sum(len(setting.terms) for setting in settings) < least:

@@ -9,7 +9,7 @@ from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.compiler.pipeline import program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.routing import Routing
-from fermi_hubbard_cirq.export.manifest import Manifest, damaged, read_manifest
+from fermi_hubbard_cirq.export.manifest import Manifest, damaged, read_manifest, restore_addresses
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 from fermi_hubbard_cirq.support.files import PathLike
@@ -59,7 +59,9 @@ def _plan(manifest: Manifest) -> Plan:
     if len(set(positions.values())) < routing.n_qubits:
         raise InputError("two modes share a qubit")
     gateset = GATESETS[choose(document["gateset"], GATESETS, "gate set")]
-    return Plan(routing, gateset, [positions[qubit] for qubit in range(routing.n_qubits)])
+    places = [positions[qubit] for qubit in range(routing.n_qubits)]
+    addresses = restore_addresses(document, routing.n_qubits)
+    return Plan(routing, gateset, places, None, addresses, manifest.protection)
 
 
 def _read_circuit(path: Path) -> "cirq.Circuit":

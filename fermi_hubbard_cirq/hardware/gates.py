@@ -3,7 +3,7 @@
 Every gate conserves the number of ones, so any two on the same qubits merge into one more.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +78,11 @@ class Gate(NamedTuple):
         return Gate(
             self.a, self.b, self.rotations + rotations, self.swap ^ other.swap, self.cz ^ other.cz
         )
+
+
+def turned_round(gates: list[Gate], backwards: Collection[tuple[int, int]]) -> list[Gate]:
+    """The same circuit with no gate on one of these ordered pairs. It costs no two-qubit gate."""
+    return [g.exchanged() if g[:2] in backwards else g for g in gates] if backwards else gates
 
 
 def shift_slots(gates: Iterable[Gate], offset: int) -> list[Gate]:

@@ -80,8 +80,10 @@ class Costed:
 
     def to_dict(self) -> dict[str, Any]:
         """The report as `estimate --json` prints it."""
+        numbers = self._plan.device.numbers if self._plan.device else {}
         placement = [
             {"site": list(site), "spin": spin, "qubit": list(position)}
+            | ({"physical_qubit": numbers[position]} if numbers else {})
             for site, spin, position in self._plan.modes
         ]
         return {

@@ -20,7 +20,10 @@ def shot_of(plan: Plan, total: Cost) -> Shot:
     size = *total, len(plan.routing.measurements)
     if plan.gateset is DEFAULT_GATESET and plan.device is None:
         return Shot(*size)
-    counts, durations = tally(plan.routing, plan.gateset, most_gates=_MOST_GATES), plan.durations
+    counts, durations = (
+        tally(plan.routing, plan.gateset, most_gates=_MOST_GATES, backwards=plan.backwards),
+        plan.durations,
+    )
     one, two = counts.moments.T
     missed = total.depth - two.max()
     # Where one-qubit moments alternate with two-qubit moments, as many of them were missed.

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, tailoring_of
 from fermi_hubbard_cirq.ansatz.record import describe_tailoring, with_tailoring
-from fermi_hubbard_cirq.hardware.devices.loading import load_device, processor_name
+from fermi_hubbard_cirq.hardware.devices.loading import device_text, load_device, processor_name
 from fermi_hubbard_cirq.model.document import describe_model, restore_model
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.model_file import model_from
@@ -20,7 +20,6 @@ from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sw
 from fermi_hubbard_cirq.support.documents import naming
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
-from fermi_hubbard_cirq.support.reading import read_text
 from fermi_hubbard_cirq.vqe.options import Options
 from fermi_hubbard_cirq.vqe.request import Request, chosen_ansatz, following_source, read_request
 from fermi_hubbard_cirq.vqe.run import Saving, check_run, start_run
@@ -118,7 +117,7 @@ def _specification(choice: Choice) -> dict[str, Any]:
     options = {k: v for k, v in asdict(settled).items() if v != defaults[k]}
     if "device" in options:
         device = options["device"]
-        options["device"] = processor_name(device) or [Path(device).name, read_text(device)]
+        options["device"] = processor_name(device) or [Path(device).name, device_text(device)]
     described = {argument: getattr(ansatz, argument) for argument in (*named, "filling")}
     if ansatz.onsite_steps is not None:
         described["onsite_steps"] = ansatz.onsite_steps

@@ -8,6 +8,7 @@ from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import MAX_LAYERS
 from fermi_hubbard_cirq.compiler.experiments import read_steps
+from fermi_hubbard_cirq.compiler.protection import Protection
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.loading import read_qubits
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
@@ -35,12 +36,14 @@ class Options:
     architecture: str | None = None
     gateset: str | None = None
     device: str | None = None
-    avoid: tuple[tuple[int, int], ...] = ()
+    avoid: tuple[tuple[int, int] | int, ...] = ()
     preparation: str | None = None
     shots: int | None = None
     budget: int | None = None
     noise: float | str | None = None
     mitigate: tuple[str, ...] = ()
+    twirl: int = 0
+    decouple: bool = False
     sampler: str | None = None
     initial: str | tuple[float, ...] | None = None
     restarts: int = 0
@@ -121,12 +124,16 @@ _READERS: dict[str, Any] = {
     "architecture": lambda value: choose(value, ARCHITECTURES, "architecture"),
     "gateset": lambda value: choose(value, GATESETS, "gate set"),
     "device": str,
-    "avoid": lambda value: tuple(sorted(read_qubits(value))),
+    "avoid": lambda value: tuple(
+        sorted(read_qubits(value), key=lambda q: (q,) if type(q) is int else q)
+    ),
     "preparation": lambda value: str(value).strip().casefold(),
     "shots": lambda value: _count(value, "The number of shots", 1, MAX_SHOTS),
     "budget": lambda value: _count(value, "The budget", 1, 10**18),
     "noise": _noise,
     "mitigate": read_steps,
+    "twirl": lambda value: Protection(value).twirl,
+    "decouple": lambda value: Protection(decouple=value).decouple,
     "sampler": str,
     "initial": lambda v: choose(v, INITIALS, "initial angles") if isinstance(v, str) else tuple(v),
     "restarts": lambda value: _count(value, "The number of restarts", 0, MAX_RESTARTS),
@@ -187,6 +194,12 @@ def _conflicts(options: Options) -> list[tuple[object, str]]:
         *(
             (exact and getattr(options, name), f"{flag(name)} {needs_shots}")
             for name in ("budget", "noise", "mitigate")
+        ),
+        (
+            (options.twirl or options.decouple)
+            and not (options.sampler or options.noise == DEVICE_NOISE),
+            "--twirl and --decouple act on a device's errors. Add --noise device with --shots, "
+            "or a sampler in Python.",
         ),
         (exact and options.sampler, "A sampler gives shots. Say how many, such as shots=1000."),
         (

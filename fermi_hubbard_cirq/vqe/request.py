@@ -11,6 +11,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, pinned, tailoring_of
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.ansatz.seeding import can_seed, inheriting, seeded
+from fermi_hubbard_cirq.execution.samplers import sampler_kind
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError
@@ -54,10 +55,8 @@ def read_request(
     if optimizer == CUSTOM:
         raise InputError("A custom optimiser is a function, which only Python can give.")
     if sampler is not None:
-        import cirq
-
-        if not isinstance(sampler, cirq.Sampler):
-            raise InputError(f"Give a cirq.Sampler, such as cirq.Simulator(), not {sampler!r}.")
+        own_device = sampler_kind(sampler).device(sampler)
+        device = own_device if device is None else device
     function, source = optimizer if callable(optimizer) else None, _initial_run(initial)
     plain.update(
         optimizer=optimizer if function is None else CUSTOM,

@@ -41,6 +41,7 @@ from fermi_hubbard_cirq.vqe.starts import check_initial, default_initial
 
 if TYPE_CHECKING:
     import cirq
+    from qiskit.primitives import BaseSamplerV2
 
     from fermi_hubbard_cirq.vqe.search.loop import Search
 
@@ -84,7 +85,9 @@ def run_vqe(
     budget: float | None = None,
     noise: float | str | None = None,
     mitigate: str | Sequence[str] | None = None,
-    sampler: "cirq.Sampler | None" = None,
+    twirl: int | None = None,
+    decouple: bool | None = None,
+    sampler: "cirq.Sampler | BaseSamplerV2 | None" = None,
     architecture: str | None = None,
     gateset: str | None = None,
     device: "DeviceLike | None" = None,
@@ -123,7 +126,10 @@ def run_vqe(
         budget: The most circuit evaluations. The default pays for 1200 estimates a descent.
         noise: The paper's error probability, or `device` for the device's calibrated model.
         mitigate: `all`, or some of `postselect`, `readout`, `time-reversal` and `tflo`.
-        sampler: Take the shots from this sampler.
+        twirl: Share each circuit's shots among so many Pauli-twirled copies.
+        decouple: Give idle qubits echo pulses.
+        sampler: Take the shots from this Cirq sampler or Qiskit `SamplerV2`, in batches. The
+            backend of a Qiskit sampler is the default `device`.
         architecture: As for `compile_ansatz`, as are `gateset`, `device`, `avoid` and
             `preparation`. They fix the circuit that noise and a sampler act on.
         output: The file for the record, which is also the checkpoint while the run goes on.
@@ -151,6 +157,8 @@ def run_vqe(
         budget=budget,
         noise=noise,
         mitigate=mitigate,
+        twirl=twirl,
+        decouple=decouple,
         sampler=sampler,
         architecture=architecture,
         gateset=gateset,

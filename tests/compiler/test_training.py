@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.experiments import experiments
+from fermi_hubbard_cirq.compiler.program import experiments
 from fermi_hubbard_cirq.compiler.training import training_set
 from fermi_hubbard_cirq.simulation.free_fermions import FreeCircuit
 from tests import circuit_checks as checks

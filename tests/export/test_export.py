@@ -29,7 +29,7 @@ def qiskit_state(circuit):
 
 
 @pytest.mark.parametrize("format", LOADERS)
-@pytest.mark.parametrize("gateset", GATESETS)
+@pytest.mark.parametrize("gateset", [g.name for g in GATESETS.values() if not g.spelling.in_pulses])
 def test_qiskit_reads_the_same_state_at_the_same_count(tmp_path, format, gateset):
     ansatz = make_ansatz((2, 2), kind="np", filling=(2, 1))
     program = fh.compile_ansatz(ansatz, "sycamore", gateset=gateset)

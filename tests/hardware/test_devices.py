@@ -365,7 +365,7 @@ def test_a_model_with_values_by_site_is_also_told_what_would_fit():
             "no readout_error for.*0,0",
         ),
         ({"durations_ns": {"two_qubit": -1}}, "not be negative"),
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
         ({"format": "fermi-hubbard manifest"}, "not a fermi-hubbard device file"),
     ],
 )

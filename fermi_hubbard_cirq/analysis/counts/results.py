@@ -1,37 +1,17 @@
 """Results from Python or JSON. A new kind is a function and a line in a table at the end."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from fermi_hubbard_cirq.analysis.counts.outcomes import wrong_length
-from fermi_hubbard_cirq.analysis.counts.tally import CIRQ, QISKIT
+from fermi_hubbard_cirq.analysis.counts import braket, qiskit
+from fermi_hubbard_cirq.analysis.counts.reading import Kind, Reading, read_rows
+from fermi_hubbard_cirq.analysis.counts.tally import CIRQ
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
-from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.support.errors import InputError
-
-
-class Reading(NamedTuple):
-    """Each outcome as it was given with its count, and the bit order if the kind fixes it."""
-
-    counts: Iterable[tuple[object, object]]
-    order: str | None = None
-
-
-class Kind(NamedTuple):
-    """`read` takes the value and the number of bits."""
-
-    matches: Callable[[Any], bool]
-    read: Callable[[Any, int], Reading]
-
-
-def is_instance(value: object, library: str, name: str) -> bool:
-    """`isinstance` for a library that is slow to import, or that is not installed."""
-    bases = type(value).__mro__
-    return any(c.__name__ == name and c.__module__.partition(".")[0] == library for c in bases)
 
 
 def _is_cirq_result(value: object) -> bool:
@@ -74,24 +54,7 @@ def _measurements(by_key: Mapping[str, np.ndarray], n_bits: int) -> Reading:
             "bit alone. Run the circuit as it was compiled."
         )
     bits = np.column_stack([by_key[key] for key in keys])
-    return Reading(_rows(bits, n_bits).counts, CIRQ)
-
-
-def _qiskit_counts(value: Any, n_bits: int) -> Reading:
-    # Made from numbers and with no width, its bitstrings lack their leading zeros.
-    has_width = value.memory_slots or value.creg_sizes or not value.int_raw
-    width = 0 if has_width else n_bits
-    return Reading(((bits.zfill(width), count) for bits, count in value.items()), QISKIT)
-
-
-def _rows(values: np.ndarray, n_bits: int) -> Reading:
-    if values.ndim != 2 or values.dtype.kind not in "biuf" or ((values != 0) & (values != 1)).any():
-        raise InputError("the shots must be rows of 0 and 1, one row for each shot.")
-    if values.shape[1] != n_bits:
-        raise wrong_length("each shot", values.shape[1], n_bits)
-    bits, counts = Shots.of(values)
-    numbers = (int.from_bytes(row.tobytes()) >> -n_bits % 8 for row in np.packbits(bits, axis=1))
-    return Reading(zip(numbers, counts.tolist(), strict=True))
+    return Reading(read_rows(bits, n_bits).counts, CIRQ)
 
 
 def _shots(values: Iterable[object], n_bits: int) -> Reading:
@@ -105,18 +68,22 @@ def _shots(values: Iterable[object], n_bits: int) -> Reading:
 # In each table, the first line that matches reads the value.
 # One circuit's result, known by its type or its keys.
 OBJECTS = (
+    braket.TASK,
     Kind(_is_cirq_result, _cirq_result),
     Kind(_is_measurements, _measurements),
-    Kind(lambda value: is_instance(value, "qiskit", "Counts"), _qiskit_counts),
+    qiskit.COUNTS,
+    qiskit.PUB,
+    qiskit.EXPERIMENT,
 )
 # One circuit's result as plain data.
 PLAIN = (
     Kind(lambda value: isinstance(value, Mapping), lambda value, _: Reading(value.items())),
-    Kind(lambda value: isinstance(value, np.ndarray) and value.ndim != 1, _rows),
+    Kind(lambda value: isinstance(value, np.ndarray) and value.ndim != 1, read_rows),
     Kind(lambda value: isinstance(value, list | tuple | np.ndarray), _shots),
 )
 # The results of several circuits, and how to give them by name or as a list.
 COLLECTIONS: tuple[tuple[Callable[[Any], bool], Callable[[Any], Any]], ...] = (
+    (qiskit.is_job, qiskit.job_results),
     (lambda value: isinstance(value, Mapping) and not is_object(value), lambda value: value),
     (lambda value: isinstance(value, Sequence), list),
 )
@@ -126,12 +93,28 @@ def is_object(value: object) -> bool:
     return any(kind.matches(value) for kind in OBJECTS)
 
 
+def carried_name(value: object) -> str | None:
+    """The name of the circuit that gave this result, if the result holds it."""
+    return next((kind.name(value) for kind in OBJECTS if kind.matches(value)), None)
+
+
 def read_collection(value: object) -> Mapping[Any, Any] | list[Any] | None:
-    return next((read(value) for matches, read in COLLECTIONS if matches(value)), None)
+    """Results that all carry their circuits' names go by those, whatever their order."""
+    results = next((read(value) for matches, read in COLLECTIONS if matches(value)), None)
+    if results is None and carried_name(value):
+        results = [value]
+    if not (isinstance(results, list) and results and all(map(carried_name, results))):
+        return results
+    by_name = defaultdict(list)
+    for result in results:
+        by_name[carried_name(result)].append(result)
+    return dict(by_name)
 
 
 def read_result(value: object, n_bits: int) -> Reading:
     for kind in (*OBJECTS, *PLAIN):
         if kind.matches(value):
             return kind.read(value, n_bits)
-    raise InputError('give counts such as {"0101": 12}, a list of shots or a Cirq result.')
+    raise InputError(
+        'give counts such as {"0101": 12}, a list of shots, or a result of Cirq, Qiskit or Braket.'
+    )

@@ -9,8 +9,10 @@ from typing import Any, TypeAlias
 
 from fermi_hubbard_cirq.analysis.counts.long_json import parse_counts
 from fermi_hubbard_cirq.analysis.counts.outcomes import Outcomes, whole_count
+from fermi_hubbard_cirq.analysis.counts.qiskit import is_job, job_results
+from fermi_hubbard_cirq.analysis.counts.reading import InOrder
 from fermi_hubbard_cirq.analysis.counts.results import (
-    is_instance,
+    carried_name,
     is_object,
     read_collection,
     read_result,
@@ -19,6 +21,7 @@ from fermi_hubbard_cirq.analysis.counts.table import add_table
 from fermi_hubbard_cirq.analysis.counts.tally import AT_ONCE, ORDER_NAMES, Counts, Tally, folded
 from fermi_hubbard_cirq.support.documents import check_format
 from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.extras import is_instance
 from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_blocks
 
@@ -26,6 +29,7 @@ FORMAT = "fermi-hubbard counts"
 FORMAT_VERSION = 1
 
 QUIET_BLOCKS = 50  # of a file, before progress is shown
+_NAMES_SHOWN = 12
 _ABOUT = {"format": "format", "formatversion": "format_version", "counts": "counts"}
 
 CountsLike: TypeAlias = PathLike | Mapping[str, Any] | Sequence[Any]
@@ -38,21 +42,30 @@ def read_counts(
     bit_order: str | None = None,
     *,
     required: Sequence[str] | None = None,
+    hex_order: str | None = None,
 ) -> Counts:
-    """Read counts for the named `circuits`. Each of `required`, by default all, must have some."""
+    """Read counts for the named `circuits`. Each of `required`, by default all, must have some.
+
+    `hex_order` is the bit order of hexadecimal outcomes, if nothing states another.
+    """
     tally, required = Tally(circuits, n_bits), circuits if required is None else required
     if bit_order is not None:
         tally.state_order(bit_order)
     with _naming(source if _is_path(source) else "the counts"):
         _add(tally, source)
-        counts = tally.finish()
+        counts = tally.finish(hex_order)
         if missing := [name for name in required if name not in counts.shots]:
             settings = "setting" if len(missing) == 1 else "settings"
             raise InputError(
-                f"there are no shots for the {settings} {', '.join(missing)}. "
-                f"Run every circuit and add its counts: {', '.join(required)}."
+                f"there are no shots for the {settings} {_some(missing)}. "
+                f"Run every circuit and add its counts: {_some(required)}."
             )
     return counts
+
+
+def _some(names: Sequence[str]) -> str:
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    return shown if len(names) <= _NAMES_SHOWN else f"{shown} and {len(names) - _NAMES_SHOWN} more"
 
 
 @contextmanager
@@ -133,11 +146,18 @@ class _Document:
         self._tally, self._path, self._outcomes = tally, path, Outcomes(tally.n_bits)
 
     def add(self, document: Any, circuit: str | None) -> None:
-        tally, names = self._tally, ", ".join(self._tally.circuits)
-        if isinstance(document, Mapping) and not is_object(document):
+        tally, names = self._tally, _some(self._tally.circuits)
+        if isinstance(document, Mapping) and not (is_object(document) or is_job(document)):
             document = self._unwrapped(document)
         results = read_collection(document)
-        if isinstance(results, Mapping) and (not circuit or tally.find(next(iter(results), ""))):
+        if (
+            circuit
+            and isinstance(results, Mapping)
+            and results is not document
+            and len(results) == 1
+        ):
+            self._add_result(circuit, document)
+        elif isinstance(results, Mapping) and (not circuit or tally.find(next(iter(results), ""))):
             if results and all(isinstance(value, int | float) for value in results.values()):
                 raise InputError(
                     f"these are the counts of one circuit. Give each by name: {names}."
@@ -150,9 +170,18 @@ class _Document:
             for path in results:
                 _add(tally, path)
         elif results and len(results) == len(tally.circuits):
-            tally.by_place = True
+            tally.by_place = not isinstance(results, InOrder)
+            if not tally.by_place:
+                tally.notes.append(
+                    f"The results have no names, so were taken as {_some(tally.circuits)}."
+                )
             for name, value in zip(tally.circuits, results, strict=True):
                 self._add_result(name, value)
+        elif isinstance(results, InOrder):
+            raise InputError(
+                f"there are {len(results)} results with no names, for {len(tally.circuits)} "
+                f"circuits. Run them all in order, or give each by name: {names}."
+            )
         else:
             raise InputError(f"give counts for each circuit that measures, by name: {names}.")
         self._outcomes.finish()
@@ -176,7 +205,18 @@ class _Document:
         return values.get("counts", rest)
 
     def _add_result(self, name: str, value: Any) -> None:
-        is_list = isinstance(value, list | tuple)
+        if (
+            is_job(value)
+            and len(value := job_results(value)) > 1
+            and not all(map(carried_name, value))
+        ):
+            raise InputError(f"for {name}, the result holds {len(value)} circuits. Give one.")
+        is_list, own = (
+            isinstance(value, list | tuple),
+            self._tally.find(carried_name(value) or name),
+        )
+        if own not in (name, None):
+            raise InputError(f"the result given for {name} is that of the circuit {own}.")
         if self._path is None and _is_stored(value):
             _add(self._tally, value, name)
         elif is_list and all(
@@ -194,6 +234,8 @@ class _Document:
                 counts, order = read_result(value, self._tally.n_bits)
                 pairs = iter(counts)
                 while part := list(islice(pairs, AT_ONCE)):
+                    if order is None:
+                        self._tally.in_hex.add(str(part[0][0]).startswith("0x"))
                     outcomes = [self._outcomes.number(outcome) for outcome, _ in part]
                     self._tally.add(name, order, outcomes, [whole_count(n) for _, n in part])
             except InputError as error:

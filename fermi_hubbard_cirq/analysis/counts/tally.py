@@ -63,6 +63,7 @@ class Tally:
         self.circuits, self.n_bits = circuits, n_bits
         self.notes: list[str] = []
         self.by_place = False
+        self.in_hex: set[bool] = set()  # of the outcomes that carry no bit order
         self.number_type = np.uint64 if n_bits <= 64 else object
         self._stated: set[str] = set()
         self._sums: dict[tuple[str, str | None], _Sum] = defaultdict(_Sum)
@@ -84,14 +85,21 @@ class Tally:
         if self._sums[circuit, order].add(np.asarray(outcomes, self.number_type), counts):
             check_room(sum(part.distinct for part in self._sums.values()), 6 * self.n_bits + 48)
 
-    def finish(self) -> Counts:
+    def finish(self, hex_order: str | None = None) -> Counts:
+        if self.in_hex == {True} and not self._stated:
+            if hex_order:
+                self.state_order(hex_order)
+            else:
+                self.notes.append(
+                    "Hexadecimal keys that come from Qiskit need the bit order qiskit."
+                )
         plain = [name for name, order in self._sums if order is None]
         carried = {order for _, order in self._sums if order}
         orders = sorted(self._stated | carried, reverse=True)
         if self._stated and len(orders) > 1:
             raise InputError(
                 f"the bit order is given as both {' and '.join(orders)}. Keep one. "
-                "Cirq's results and Qiskit's Counts carry their own."
+                "Results of Cirq, Qiskit and Braket carry their own."
             )
         if plain and QISKIT in carried and not self._stated:
             raise InputError(f"some counts are Qiskit's, but {plain[0]} has no bit order. Give it.")
@@ -101,7 +109,7 @@ class Tally:
             step = BIT_ORDERS[order or next(iter(self._stated), DEFAULT_BIT_ORDER)]
             if len(counts):
                 parts[name].append(Shots(bits[:, ::step], counts))
-        shots = {name: _joined(parts[name]) for name in self.circuits if name in parts}
+        shots = {name: Shots.joined(parts[name]) for name in self.circuits if name in parts}
         notes = list(dict.fromkeys(self.notes))
         return Counts(shots, " and ".join(orders) or None, not plain, self.by_place, notes)
 
@@ -109,10 +117,6 @@ class Tally:
 def _bare(name: object) -> str:
     endings = r"(\.(json|qasm|csv|tsv|txt))*(\.gz)?"
     return re.sub(rf"(?i)^(.*[/\\])?(measure[-_ ])?|{endings}$", "", str(name).strip())
-
-
-def _joined(parts: list[Shots]) -> Shots:
-    return parts[0] if len(parts) == 1 else Shots(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class _Sum:

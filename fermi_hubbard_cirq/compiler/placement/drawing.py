@@ -17,5 +17,5 @@ def placement_grid(plan: Plan) -> Grid:
         "site x,y and spin",
         {at: Disc(f"{x},{y}", spin, spin == "down") for (x, y), spin, at in plan.modes},
         {pair: errors.get(pair) for pair in pairs},
-        *((device.qubits, device.couplers, device.excluded) if device else ()),
+        *((device.qubits, device.couplers, device.excluded, device.numbers) if device else ()),
     )

@@ -4,6 +4,7 @@ A loss is -ln(1 - error), so losses add, and e^-loss is the chance of a shot wit
 coupler's loss is that of its own gate, without the one-qubit gates that a calibration's cycle has.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,12 @@ class Losses(NamedTuple):
             loss = _loss(calibration.couplers[gateset][pair]) if calibration else 1.0
             couplers[a][b] = couplers[b][a] = loss
         return cls(positions, qubits, couplers)
+
+    @property
+    def on_a_grid(self) -> bool:
+        """Whether every coupler joins neighbouring positions."""
+        at = self.positions
+        return all(math.dist(at[a], at[b]) == 1 for a in range(len(at)) for b in self.couplers[a])
 
     def of_settings(
         self, counts: Tally, durations: Durations, placements: list[list[int]]

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
+from fermi_hubbard_cirq.compiler.placement.losses import Losses
+from fermi_hubbard_cirq.compiler.placement.paths import longest_path
 from fermi_hubbard_cirq.compiler.placement.search import fits
 from fermi_hubbard_cirq.compiler.target import Target, routings
 from fermi_hubbard_cirq.hardware.devices.device import Device
@@ -19,7 +21,8 @@ def misfit(source: CircuitLike, target: Target, device: Device) -> InputError:
     architecture, gatesets = target.architecture, target.gatesets
     anywhere = replace(target, architecture=None)
     lattice, usable = source.model.lattice, len(device.usable_qubits)
-    if 2 * lattice.n_sites > usable:
+    fits_by_count = 2 * lattice.n_sites <= usable
+    if not fits_by_count:
         left = f" usable of {len(device.qubits):,}" if device.excluded else ""
         cause = f"{lattice} needs {2 * lattice.n_sites:,} qubits; {device.name} has {usable}{left}."
     else:
@@ -43,12 +46,16 @@ def misfit(source: CircuitLike, target: Target, device: Device) -> InputError:
             f"{other} order does. Angles belong to one order, so optimise again with "
             f"--device (in Python, order={other!r})."
         )
+    longest = max(longest_path(Losses.of(device, gateset)) for gateset in gatesets)
+    if longest < 2 * lattice.n_sites:
+        cause += f" The longest line found has {longest:,} qubits"
+        cause += f", and it needs {2 * lattice.n_sites:,}." if fits_by_count else "."
     remedies = []
     if smaller := ansatz and _largest_lattices(ansatz, device, gatesets):
         remedies.append(f"Smaller lattices that fit: {', '.join(smaller)}.")
     roomy = [
         other.name
-        for other in map(processor, PROCESSORS)
+        for other in map(processor, () if device.numbers else PROCESSORS)
         if any(
             fits(routing, other, [g for g in other.gatesets if target.gateset in (g, None)])
             for routing in every

@@ -5,6 +5,7 @@ at once, and drops those that have cut themselves off from the room they need. A
 circuit always give the same path.
 """
 
+import bisect
 from collections.abc import Sequence
 
 import numpy as np
@@ -61,6 +62,13 @@ def scouted_loss(device: Losses, qubit_loads: np.ndarray, gates: np.ndarray) -> 
 def any_path(device: Losses, length: int) -> list[int] | None:
     """A path of so many qubits, whatever the circuit."""
     return best_path(device, np.zeros((length, device.qubits.shape[1])), np.ones(length - 1))
+
+
+def longest_path(device: Losses) -> int:
+    """The most qubits in a path that `any_path` finds."""
+    lengths = range(2, len(device.positions) + 1)
+    longer = bisect.bisect_left(lengths, True, key=lambda n: any_path(device, n) is None)
+    return min(longer + 1, len(device.positions))
 
 
 class _Search:

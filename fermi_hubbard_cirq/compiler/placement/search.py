@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.compiler.placement.losses import Losses, qubit_loads
+from fermi_hubbard_cirq.compiler.placement.matching import matched_placements
 from fermi_hubbard_cirq.compiler.placement.paths import (
     any_path,
     best_path,
@@ -38,7 +39,7 @@ def fits(routing: Routing, device: Device, gatesets: Sequence[str]) -> bool:
     pairs = used_pairs(routing)
     on_a_line = path_order(routing.n_qubits, pairs) is not None
     return any(
-        rigid_placements(routing.positions, pairs, losses)
+        _shaped(routing, pairs, losses, on_a_line=on_a_line)
         or (on_a_line and any_path(losses, routing.n_qubits))
         for losses in (Losses.of(device, gateset) for gateset in gatesets)
     )
@@ -71,8 +72,8 @@ def _best_place(
     if n > len(losses.positions):
         return None
     pairs = used_pairs(routing)
-    candidates = rigid_placements(routing.positions, pairs, losses)
     order = path_order(n, pairs)
+    candidates = _shaped(routing, pairs, losses, on_a_line=order is not None)
     if not candidates and order is None:
         return None
     counts, durations = tally(routing, GATESETS[gateset]), device.gatesets[gateset]
@@ -93,6 +94,16 @@ def _best_place(
     positions = [losses.positions[qubit] for qubit in candidates[int(np.argmin(scores))]]
     plan = Plan(routing, GATESETS[gateset], positions, device)
     return _Scored(float(scores.min()), int(counts.moments[:, 1].max()), plan)
+
+
+def _shaped(
+    routing: Routing, pairs: Sequence[tuple[int, int]], losses: Losses, *, on_a_line: bool
+) -> list[list[int]]:
+    """Placements in the layout's shape: by positions and, if they say too little, by couplers."""
+    found = rigid_placements(routing.positions, pairs, losses)
+    if on_a_line or losses.on_a_grid:
+        return found
+    return found + matched_placements(routing.n_qubits, pairs, losses)
 
 
 def _promising_path(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from fermi_hubbard_cirq.hardware.architectures import Pair, Position
 from fermi_hubbard_cirq.hardware.gatesets.base import Durations
@@ -11,6 +11,7 @@ from fermi_hubbard_cirq.support.errors import InputError
 if TYPE_CHECKING:
     import cirq
 
+Label: TypeAlias = Position | int  # what a device's owner calls a qubit
 
 BROKEN = 1.0  # the error by which vendors mark a qubit or a coupler that does not work
 
@@ -46,7 +47,9 @@ class Calibration(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Device:
-    """A processor. Make one with `load_device`.
+    """A coupling graph with its calibration. Make one with `load_device`.
+
+    Every qubit has a position, which is its `GridQubit`. Couplers need not join neighbours.
 
     Attributes:
         name: What reports call it.
@@ -56,6 +59,10 @@ class Device:
         calibration: Its error rates, if they are known.
         uncalibrated: Gate sets that it accepts but that its calibration leaves out.
         excluded: Dead and avoided qubits.
+        numbers: The vendor's number for each qubit, if it has any. They rise with the positions,
+            so bits come in one order by either.
+        directed: For a gate set, the ordered pairs that take its gate. By default, every coupler
+            does in both directions.
     """
 
     name: str
@@ -65,6 +72,8 @@ class Device:
     calibration: Calibration | None = None
     uncalibrated: tuple[str, ...] = ()
     excluded: frozenset[Position] = field(default_factory=frozenset)
+    numbers: Mapping[Position, int] = field(default_factory=dict)
+    directed: Mapping[str, frozenset[Pair]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Device: {self.name}, {len(self.usable_qubits)} usable qubits>"
@@ -76,18 +85,33 @@ class Device:
     def usable_couplers(self, gateset: str) -> list[Pair]:
         """Those between usable qubits that, if there is a calibration, it covers."""
         covered = self.calibration.couplers[gateset] if self.calibration else set(self.couplers)
-        return [p for p in self.couplers if p in covered and self.excluded.isdisjoint(p)]
+        return [
+            (a, b)
+            for a, b in self.couplers
+            if (a, b) in covered
+            and self.excluded.isdisjoint((a, b))
+            and (self.takes(gateset, a, b) or self.takes(gateset, b, a))
+        ]
 
-    def without(self, qubits: Iterable[Position]) -> "Device":
+    def takes(self, gateset: str, first: Position, second: Position) -> bool:
+        """Whether the coupler between these qubits takes the gate in this direction."""
+        return gateset not in self.directed or (first, second) in self.directed[gateset]
+
+    def without(self, qubits: Iterable[Label]) -> "Device":
         """The same device with these qubits left out."""
-        avoided = frozenset(qubits)
-        if missing := sorted(avoided.difference(self.qubits)):
+        known: dict[Any, Position] = {
+            self.numbers.get(qubit, qubit): qubit for qubit in self.qubits
+        }
+        avoided = list(qubits)
+        if missing := [qubit for qubit in avoided if qubit not in known]:
+            form = "numbers, as in 4+17" if self.numbers else "ROW,COL"
+            first, last = min(known), max(known)
             raise InputError(
-                f"Cannot avoid the qubit {label(missing[0])}: {self.name} has none there. "
-                f"Write ROW,COL; its qubits run from {label(self.qubits[0])} to "
-                f"{label(self.qubits[-1])}."
+                f"Cannot avoid the qubit {label(missing[0])}: {self.name} has no such qubit. "
+                f"Write {form}; its qubits run from {label(first)} to {label(last)}."
             )
-        return replace(self, excluded=self.excluded | avoided) if avoided else self
+        excluded = self.excluded.union(known[qubit] for qubit in avoided)
+        return replace(self, excluded=excluded) if avoided else self
 
     def noise_model(self) -> "cirq.NoiseModel":
         """The calibrated noise, for a Cirq or qsim simulator."""
@@ -103,5 +127,5 @@ def pair_of(a: Position, b: Position) -> Pair:
     return (a, b) if a < b else (b, a)
 
 
-def label(qubit: Position) -> str:
-    return f"{qubit[0]},{qubit[1]}"
+def label(qubit: Label) -> str:
+    return f"{qubit[0]},{qubit[1]}" if isinstance(qubit, tuple) else str(qubit)

@@ -41,8 +41,8 @@ def from_cirq(
     metadata = getattr(device, "metadata", None)
     if not isinstance(metadata, cirq.DeviceMetadata) or not metadata.qubit_set:
         raise InputError(
-            f"Cannot use a {type(device).__name__} as a device. Give a cirq_google.GridDevice, "
-            f"the path of a device file, or one of: {', '.join(PROCESSORS)}."
+            f"Cannot use a {type(device).__name__} as a device. Give a cirq_google.GridDevice, a "
+            f"Qiskit backend, the path of a device file, or one of: {', '.join(PROCESSORS)}."
         )
     if not all(isinstance(qubit, cirq.GridQubit) for qubit in metadata.qubit_set):
         raise InputError("The device's qubits must be GridQubits.")

@@ -1,5 +1,6 @@
 """What every gate set provides."""
 
+import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -101,6 +102,10 @@ class GateSet(ABC):
     drops_first_swaps = False
     spelling = Spelling()
     has_control = False
+
+    def __reduce__(self) -> tuple[Callable[[str], Any], tuple[str]]:
+        """It holds closures, and is the one `GATESET` of the module with its name."""
+        return pkgutil.resolve_name, (f"{__package__}.{self.name.replace('-', '_')}:GATESET",)
 
     @abstractmethod
     def cost(self, gate: Gate) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, with_steps_chosen
 from fermi_hubbard_cirq.compiler.pipeline import plan_for, program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.protection import Protection
 from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.execution import pauli_noise
@@ -72,9 +73,8 @@ class Engine:
     ) -> None:
         self.options, self._sampler = options, sampler
         device = options.device if device is None else device
-        self._target = read_target(
-            None, options.gateset, device, options.avoid, options.preparation
-        )
+        target = read_target(None, options.gateset, device, options.avoid, options.preparation)
+        self._target = replace(target, protection=Protection(options.twirl, options.decouple))
         self._device = self._target.device
         self._plan = self._plan_for(ansatz, options.architecture)
         self.gateset = self._plan.gateset
@@ -166,7 +166,7 @@ class Engine:
         plan = self._plan if same else self._plan_for(ansatz, self._plan.routing.architecture)
         source: Callable[..., sources.Source]
         if self._sampler is not None:
-            source = partial(sources.SamplerSource, sampler=self._sampler)
+            source = partial(sources.SamplerSource, sampler=self._sampler, steps=options.mitigate)
         elif self._device and options.noise == DEVICE_NOISE:
             source = partial(sources.DeviceSource, noise=self._device.noise_model())
         else:

@@ -4,14 +4,19 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.correction import conserved_numbers, has_right_numbers
 from fermi_hubbard_cirq.analysis.estimate import Estimate, shot_mean, total
 from fermi_hubbard_cirq.analysis.mitigation import Data, StepResult
-from fermi_hubbard_cirq.compiler.experiments import POSTSELECT, READOUT, experiments, valid_steps
+from fermi_hubbard_cirq.compiler.experiments import (
+    POSTSELECT,
+    READOUT,
+    READOUT_CIRCUITS,
+    valid_steps,
+)
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.simulation.backend import StateBackend
@@ -20,9 +25,8 @@ from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
-    from fermi_hubbard_cirq.execution.sources import Draw, Source
+    from fermi_hubbard_cirq.execution.sources import Source
 
-_SHOTS_AT_ONCE = 200_000
 _LEAST_VALID_SHARE = 0.01
 _ENOUGH_RETURNED = 0.9
 
@@ -131,45 +135,53 @@ class CircuitEstimator:
         return Final(steps, [*self._left_out, *notes])
 
     def _measure(self, request: Request, steps: Sequence[str]) -> Data:
+        from fermi_hubbard_cirq.compiler.program import experiments
+
         planned, training = experiments(self._program, request.parameters, steps)
-        calibration = self._source_for(self._program).calibration() if READOUT in steps else {}
-        shots = {name: self._run(draw, request.shots) for name, draw in calibration.items()}
-        for index, (prefix, program, parameters) in enumerate(planned):
-            self._tally.evaluations += 1
-            draws = self._source_for(program).settings(parameters)
-            taken = {name: self._run(draw, request.shots) for name, draw in draws.items()}
+        source, shots = self._source_for(self._program), {}
+        if READOUT in steps:
+            shots = self._run(source.calibration(), dict.fromkeys(READOUT_CIRCUITS, request.shots))
+        size = int(min(source.experiments_at_once, len(planned)))
+        for first in range(0, len(planned), size):
+            ready, settings = dict[str, Any](), dict[str, Setting]()
+            for prefix, program, parameters in planned[first : first + size]:
+                self._tally.evaluations += 1
+                circuits = self._source_for(program).settings(parameters)
+                ready |= {prefix + name: circuit for name, circuit in circuits.items()}
+                settings |= {prefix + setting.name: setting for setting in self._settings}
+            taken = self._run(ready, dict.fromkeys(settings, request.shots))
             if POSTSELECT in steps:
                 # What is left over is shared among the experiments still to come.
-                later = len(planned) - index - 1
-                owed = self._tally.circuit_evaluations + later * len(draws) * request.shots
+                later = max(len(planned) - first - size, 0)
+                owed = self._tally.circuit_evaluations + later * len(self._settings) * request.shots
                 spare = (request.limit - owed) / (later + 1)
-                taken = self._top_up(taken, draws, request.shots, spare)
-            shots.update({prefix + name: part for name, part in taken.items()})
+                taken = self._top_up(taken, ready, settings, request.shots, spare)
+            shots.update(taken)
         return Data(self._circuit, self._settings, shots, training)
 
-    def _run(self, draw: "Draw", shots: int) -> Shots:
+    def _run(self, ready: Mapping[str, Any], shots: Mapping[str, int]) -> dict[str, Shots]:
         """A sampler may return fewer shots or more, and it is those that count."""
-        sizes = (min(_SHOTS_AT_ONCE, shots - first) for first in range(0, shots, _SHOTS_AT_ONCE))
-        taken = _joined([draw(size, self._rng) for size in sizes])
-        self._tally.circuit_evaluations += int(taken.counts.sum())
+        taken = self._source_for(self._program).sample(ready, shots, self._rng)
+        self._tally.circuit_evaluations += sum(int(part.counts.sum()) for part in taken.values())
         return taken
 
     def _top_up(
-        self, taken: Mapping[str, Shots], draws: Mapping[str, "Draw"], wanted: int, spare: float
+        self,
+        taken: Mapping[str, Shots],
+        ready: Mapping[str, Any],
+        settings: Mapping[str, Setting],
+        wanted: int,
+        spare: float,
     ) -> dict[str, Shots]:
-        """Run each setting again until it has `wanted` valid shots, or `spare` runs are gone."""
+        """Run the circuits again until each has `wanted` valid shots, or `spare` runs are gone."""
         parts = {name: [shots] for name, shots in taken.items()}
-        valid = {s.name: self._sift(s, taken[s.name]) for s in self._settings}
+        valid = {name: self._sift(settings[name], shots) for name, shots in taken.items()}
         self._check_survival()
-        while True:
-            setting = min(self._settings, key=lambda s: valid[s.name])
-            missing = wanted - valid[setting.name]
-            more = math.floor(min(math.ceil(missing * min(self._tally.overhead, 10)), spare))
-            if more <= 0:
-                break
-            parts[setting.name].append(self._run(draws[setting.name], more))
-            spare -= parts[setting.name][-1].counts.sum()
-            valid[setting.name] += self._sift(setting, parts[setting.name][-1])
+        while more := self._next_round(valid, wanted, spare):
+            for name, shots in self._run(ready, more).items():
+                parts[name].append(shots)
+                spare -= shots.counts.sum()
+                valid[name] += self._sift(settings[name], shots)
             self._check_survival()
         self._fewest = min(self._fewest, *valid.values())
         if not min(valid.values()):
@@ -177,7 +189,17 @@ class CircuitEstimator:
                 "The budget ran out before every setting had a shot with the right particle "
                 "numbers. Raise the budget, or lower the noise."
             )
-        return {name: _joined(listed) for name, listed in parts.items()}
+        return {name: Shots.joined(listed) for name, listed in parts.items()}
+
+    def _next_round(self, valid: Mapping[str, int], wanted: int, spare: float) -> dict[str, int]:
+        """One number of runs for each circuit that is short, so that they can go as one job."""
+        short = sorted((name for name in valid if valid[name] < wanted), key=valid.__getitem__)
+        if not short or spare < 1:
+            return {}
+        typical = wanted - valid[short[len(short) // 2]]
+        short = short[: int(min(len(short), spare))]
+        runs = min(math.ceil(typical * min(self._tally.overhead, 10)), spare / len(short))
+        return dict.fromkeys(short, math.floor(runs))
 
     def _sift(self, setting: Setting, shots: Shots) -> int:
         """Count the discards, and return the number of valid shots."""
@@ -197,7 +219,3 @@ class CircuitEstimator:
                 f"particle numbers, and {chance:.1%} of random bits would. "
                 "Lower the noise, or use fewer layers or a shallower architecture."
             )
-
-
-def _joined(parts: Sequence[Shots]) -> Shots:
-    return Shots(*map(np.concatenate, zip(*parts, strict=True)))
