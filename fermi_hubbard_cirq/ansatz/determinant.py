@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.model.graph import sublattice_signs
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.orbitals import (
     Determinant,
@@ -67,18 +68,15 @@ def _lieb_applies(model: HubbardModel, filling: Filling) -> bool:
     particles and holes of spin down to give that case: half filling, two sublattices (so no ring
     of odd length), the same V + U/2 on every site, and holes that mirror the orbitals of spin up.
     """
-    from scipy.sparse.csgraph import shortest_path
-
     if not terms_of(model).is_hubbard:
         return False
     hopping, strengths = model.hopping_matrix(), model.onsite_strengths()
     hops = hopping != np.diag(np.diag(hopping))
-    distances = shortest_path(hops, unweighted=True, indices=0)
-    if not np.isfinite(distances).all():
+    signs = sublattice_signs(hops)
+    if not signs.all():
         return False
     if (strengths < 0).all():
         return filling.n_up == filling.n_down
-    signs = (-1.0) ** distances
     if (strengths <= 0).any() or sum(filling) != len(signs) or hops[signs[:, None] == signs].any():
         return False
     rows = spin_orbitals(model)[0].rows

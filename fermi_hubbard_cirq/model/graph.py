@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from fermi_hubbard_cirq.model.colouring import fewest_matchings
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, bonds, cell_of, term_groups
@@ -81,3 +83,12 @@ def matchings(lattice: Lattice, pairs: Iterable[Pair]) -> list[list[Pair]]:
         down, across = last_row - row, last_column - column
         alike[down, across, (row // down if down else column // across) % 2].append((a, b))
     return fewest_matchings([alike[key] for key in sorted(alike)])
+
+
+def sublattice_signs(coupled: np.ndarray) -> np.ndarray:
+    """-1 to the power of each site's distance from site 0, or 0 where no path leads."""
+    signs, front, sign = np.zeros(len(coupled)), np.arange(len(coupled)) == 0, 1
+    while front.any():
+        signs[front] = sign
+        front, sign = coupled[front].any(axis=0) & (signs == 0), -sign
+    return signs

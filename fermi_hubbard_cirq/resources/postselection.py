@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import apply_swaps
@@ -37,6 +36,8 @@ def kept_share(circuit: FermionicCircuit, errors: Errors) -> float:
 
 def _modes(bits: int, ones: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each mode: what one flip multiplies it by, what two do, and its weight at `ones`."""
+    from scipy.linalg import eigh_tridiagonal  # slower to load than most estimates are to count
+
     k = np.arange(bits)
     one, vectors = eigh_tridiagonal(np.zeros(bits + 1), np.sqrt((k + 1) * (bits - k)) / bits)
     return one, (bits * one**2 - 1) / max(bits - 1, 1), vectors[ones] ** 2

@@ -9,9 +9,9 @@ import itertools
 import math
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
 
 from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.model.graph import sublattice_signs
 from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.simulation.basis import determinant_amplitudes, strings
 
@@ -27,10 +27,9 @@ def unique_start(terms: Terms, filling: Filling) -> np.ndarray | None:
     hopping, strengths = terms.one_body[0], terms.onsite
     n, count = len(strengths), filling.n_up
     hops = hopping - np.diag(np.diag(hopping))
-    distances = shortest_path(hops != 0, unweighted=True, indices=0)
-    if not np.isfinite(distances).all():
+    signs = sublattice_signs(hops != 0)
+    if not signs.all():
         return None
-    signs = (-1.0) ** distances
     attractive = (strengths < 0).all() and count == filling.n_down
     bipartite = not hops[np.outer(signs, signs) > 0].any()
     symmetric = np.ptp(np.diag(hopping) + strengths / 2) <= _ROUNDING * np.abs(strengths).max()
@@ -45,7 +44,7 @@ def unique_start(terms: Terms, filling: Filling) -> np.ndarray | None:
         start[np.diag_indices_from(start)] += len(start) ** -0.5
     if attractive:
         return start
-    start *= (-1.0) ** (strings(n, count) @ (np.arange(n) + distances))
+    start *= (-1.0) ** (strings(n, count) @ (np.arange(n) + (signs < 0)))
     return start[:, ::-1]  # the holes of ascending strings descend
 
 
