@@ -81,6 +81,10 @@ def _named_groups(circuit: FermionicCircuit) -> dict[str, Sequence[tuple[int, in
     return {ONSITE: usual[ONSITE], **{f"hops-{k}": pairs for k, pairs in enumerate(chosen, 1)}}
 
 
+def count_settings(circuit: FermionicCircuit) -> int:
+    return len(_named_groups(circuit))
+
+
 def measurements(
     circuit: FermionicCircuit, *, in_place: bool, any_pair: bool = False
 ) -> list[tuple[list[list[Gate]], Setting]]:

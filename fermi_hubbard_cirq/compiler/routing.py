@@ -1,7 +1,7 @@
 """Lowering a circuit to gates on the qubits of an architecture, one section at a time."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, cycle
 from typing import Any, NamedTuple
 
@@ -11,8 +11,8 @@ from fermi_hubbard_cirq.circuit.network import apply_swaps
 from fermi_hubbard_cirq.circuit.schedule import Layer
 from fermi_hubbard_cirq.compiler.measurement import Setting, measurements
 from fermi_hubbard_cirq.compiler.merging import Merger
-from fermi_hubbard_cirq.compiler.preparations.methods import prepare, read_preparation
-from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES, Layout
+from fermi_hubbard_cirq.compiler.preparations.methods import Preparation, prepare, read_preparation
+from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES, Layout, Pair
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation, shift_slots
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
@@ -37,15 +37,25 @@ class Routing:
     at the start and end of every section, so the sections can be joined in any number.
 
     `source` is what made the circuit. It only labels results: every pass reads `circuit`.
+
+    An `outline` has the same gates in the same order, and serves only to count them. It leaves out
+    the preparation's angles and numbers the qubits by their wires, so few gates need to be made.
     """
 
-    def __init__(self, source: Any, architecture: str, preparation: str | None = None) -> None:
+    def __init__(
+        self,
+        source: Any,
+        architecture: str,
+        preparation: str | None = None,
+        *,
+        outline: bool = False,
+    ) -> None:
         self.source, self.circuit = source, circuit_of(source)
         self.architecture = choose(architecture, ARCHITECTURES, "architecture")
         self.preparation_name = read_preparation(preparation, self.circuit)
         self.layout = _layout(self.circuit.schedule.wiring, self.architecture)
         places = self.layout.place(self.circuit.model.lattice)
-        self.positions = sorted(places)
+        self.positions, self._outline = places if outline else sorted(places), outline
         self._qubit_at = {position: qubit for qubit, position in enumerate(self.positions)}
         self.home = [self._qubit_at[position] for position in places]
 
@@ -56,13 +66,11 @@ class Routing:
     @cached_property
     def occupied(self) -> list[int]:
         """The qubits to flip to 1 before anything else."""
-        return sorted(
-            self.home[wire] for wire in prepare(self.circuit, self.preparation_name).occupied
-        )
+        return sorted(self.home[wire] for wire in self._prepared().occupied)
 
     @cached_property
     def preparation(self) -> list[Gate]:
-        return self._route(prepare(self.circuit, self.preparation_name).steps)
+        return self._route(self._prepared().steps)
 
     @cached_property
     def period(self) -> list[list[Gate]]:
@@ -104,24 +112,42 @@ class Routing:
         count = self.circuit.layers if layers is None else layers
         return Merger(self.n_qubits, chain(self.preparation, self.layers(count)))
 
+    def _prepared(self) -> Preparation:
+        return prepare(self.circuit, self.preparation_name, self._outline)
+
+    @cached_property
+    def _coupled(self) -> set[tuple[int, int]]:
+        """The pairs of wires whose homes are neighbours on the grid."""
+        wire_at = {self.positions[qubit]: wire for wire, qubit in enumerate(self.home)}
+        return {
+            (wire, wire_at[near])
+            for (row, column), wire in wire_at.items()
+            for near in ((row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1))
+            if near in wire_at
+        }
+
     def _route(self, steps: Iterable[list[Gate]]) -> list[Gate]:
         """For each step: swap its pairs onto couplers, apply its gates, and swap back."""
-        circuit = Merger(self.n_qubits)
-        home, positions, qubit_at = self.home, self.positions, self._qubit_at
-        unmoved = list(range(self.n_qubits))
+
+        @cache
+        def swap(pair: Pair, cz: bool) -> Gate:
+            return Gate(self._qubit_at[pair[0]], self._qubit_at[pair[1]], (), True, cz)
+
+        circuit, home, coupled = Merger(self.n_qubits), self.home, self._coupled
+        places, unmoved = [self.positions[qubit] for qubit in home], list(range(self.n_qubits))
         for step in steps:
-            pairs = [(positions[home[gate.a]], positions[home[gate.b]]) for gate in step]
-            swaps = [(qubit_at[p], qubit_at[q]) for p, q in self.layout.approach(pairs)]
+            distant = [(places[g.a], places[g.b]) for g in step if (g.a, g.b) not in coupled]
+            swaps = self.layout.approach(distant)
             # An FSWAP's extra CZ commutes with diagonal gates and cancels on the way back, and
             # it costs two native gates where a SWAP costs three.
             cz = bool(swaps) and all(gate.is_diagonal for gate in step)
-            there = [Gate(a, b, (), True, cz) for a, b in swaps]
-            holder = unmoved.copy() if swaps else unmoved
-            for a, b in reversed(swaps):
-                holder[a], holder[b] = holder[b], holder[a]
-            circuit.extend(there)
-            circuit.extend(Gate(holder[home[g.a]], holder[home[g.b]], *g[2:]) for g in step)
-            circuit.extend(reversed(there))
+            there = [swap(pair, cz) for pair in swaps]
+            back, holder = there[::-1], unmoved.copy() if swaps else unmoved
+            for gate in back:
+                holder[gate.a], holder[gate.b] = holder[gate.b], holder[gate.a]
+            if swaps or not self._outline:
+                step = [Gate(holder[home[g.a]], holder[home[g.b]], *g[2:]) for g in step]
+            circuit.extend(there + step + back)
         return circuit.opening + circuit.gates()
 
 

@@ -17,7 +17,8 @@ class Layout(NamedTuple):
 
     Attributes:
         place: The position of each wire.
-        approach: Swaps, in order, after which each of these disjoint pairs is on a coupler.
+        approach: Swaps, in order, after which each of these disjoint pairs is on a coupler. Pairs
+            that are on one already may be left out.
         reaches_across_rows: Whether vertical neighbours are close enough to be measured where
             they are. If not, FSWAPs first bring them together along the wires.
     """
@@ -93,14 +94,17 @@ def _row_swaps(columns: tuple[tuple[int, int], ...]) -> list[int]:
 
 def _swap_middles(pairs: Sequence[Pair]) -> list[Pair]:
     """Neighbouring sites form a path u, d, u', d'. Swapping d and u' couples both spins' pairs."""
-    middles: dict[Pair, None] = {}
-    for pair in pairs:
-        if _distance(pair) > 1:
-            (row, column), (_, next_column) = sorted(pair)
-            # d and u' share a row: the upper one of a down pair, the lower one of an up pair.
-            row += (row + column + 1) % 2
-            middles[(row, column), (row, next_column)] = None
-    return list(middles)
+    return list(dict.fromkeys(filter(None, map(_middle, pairs))))
+
+
+@lru_cache(maxsize=2**14)
+def _middle(pair: Pair) -> Pair | None:
+    if _distance(pair) <= 1:
+        return None
+    (row, column), (_, next_column) = sorted(pair)
+    # d and u' share a row: the upper one of a down pair, the lower one of an up pair.
+    row += (row + column + 1) % 2
+    return (row, column), (row, next_column)
 
 
 def _along(path: Callable[[Lattice], list[Position]]) -> Layout:

@@ -27,17 +27,6 @@ class Costs(NamedTuple):
     total: Cost
 
 
-class _Prices(dict[tuple, int]):
-    """The native cost of a gate, by its fields after the qubits."""
-
-    def __init__(self, gateset: GateSet) -> None:
-        self.gateset = gateset
-
-    def __missing__(self, key: tuple) -> int:
-        self[key] = self.gateset.cost(Gate(0, 1, *key))
-        return self[key]
-
-
 @contextmanager
 def _without_collection() -> Iterator[None]:
     """Gates hold no cycles, and searching millions of them for cycles doubles the time."""
@@ -53,23 +42,18 @@ def _without_collection() -> Iterator[None]:
 @_without_collection()
 def count(routing: Routing, gateset: GateSet) -> Costs:
     """Where layers or settings differ, each figure is that of the costliest."""
-    n, prices = routing.n_qubits, _Prices(gateset)
+    n = routing.n_qubits
     alone = [measurement.finish(Merger(n))[0].gates() for measurement in routing.measurements]
     return Costs(
-        preparation=_cost(routing.preparation, [0] * n, prices),
+        preparation=_cost(routing.preparation, [0] * n, gateset),
         layer=layer_cost(routing, gateset),
-        measurement=_costliest(_cost(gates, [0] * n, prices) for gates in alone),
-        total=_total(routing, prices),
+        measurement=_costliest(_cost(gates, [0] * n, gateset) for gates in alone),
+        total=total_cost(routing, gateset),
     )
 
 
-def total_cost(routing: Routing, gateset: GateSet) -> Cost:
-    return _total(routing, _Prices(gateset))
-
-
 def layer_cost(routing: Routing, gateset: GateSet) -> Cost:
-    prices = _Prices(gateset)
-    return _costliest(_cost(layer, [0] * routing.n_qubits, prices) for layer in routing.period)
+    return _costliest(_cost(layer, [0] * routing.n_qubits, gateset) for layer in routing.period)
 
 
 def _costliest(costs: Iterable[Cost]) -> Cost:
@@ -77,23 +61,24 @@ def _costliest(costs: Iterable[Cost]) -> Cost:
 
 
 def _cost(
-    gates: Sequence[Gate], free_at: list[int], prices: _Prices, *, whole: bool = False
+    gates: Sequence[Gate], free_at: list[int], gateset: GateSet, *, whole: bool = False
 ) -> Cost:
     """Run each gate as early as it can, moving on the time at which each qubit is free.
 
     Time 0 is the start of the circuit if the gates are part of the `whole`, and not one section.
     """
-    total, drops = 0, whole and prices.gateset.drops_first_swaps
-    for a, b, rotations, swap, cz in gates:
-        time_a, time_b, price = free_at[a], free_at[b], prices[rotations, swap, cz]
-        if drops and not (rotations or time_a or time_b):
+    total, drops, cost = 0, whole and gateset.drops_first_swaps, gateset.cost
+    for gate in gates:
+        a, b = gate.a, gate.b
+        time_a, time_b, price = free_at[a], free_at[b], cost(gate)
+        if drops and not (time_a or time_b or gate.rotations):
             continue
         free_at[a] = free_at[b] = (time_a if time_a > time_b else time_b) + price
         total += price
     return Cost(max(free_at), total)
 
 
-def _total(routing: Routing, prices: _Prices) -> Cost:
+def total_cost(routing: Routing, gateset: GateSet) -> Cost:
     """Count the whole circuit from three periods of layers, repeating the middle one.
 
     Gates merge only across the seam between two sections, so every period but the first and the
@@ -108,15 +93,18 @@ def _total(routing: Routing, prices: _Prices) -> Cost:
         seams.append(len(state.places))
         state.extend(routing.whole_period[index % size])
     free_at = [0] * routing.n_qubits
-    shared, gates = 0, _cost(settled, free_at, prices, whole=True).two_qubit_gates
+    shared, gates = 0, _cost(settled, free_at, gateset, whole=True).two_qubit_gates
     if repeats:
         shared = seams[2 * size]
         middle = state.gates(seams[size], shared)
-        gates += _cost(state.gates(0, shared), free_at, prices, whole=True).two_qubit_gates
-        gates += repeats * sum(prices[gate[2:]] for gate in middle)
-        free_at = _repeat(middle, free_at, repeats, prices)
-    ends = (measurement.finish(state)[0].gates(shared) for measurement in routing.measurements)
-    end = _costliest(_cost(gates, free_at.copy(), prices, whole=True) for gates in ends)
+        gates += _cost(state.gates(0, shared), free_at, gateset, whole=True).two_qubit_gates
+        gates += repeats * sum(map(gateset.cost, middle))
+        free_at = _repeat(middle, free_at, repeats, gateset)
+    settled, open_to_merging = _split(state.gates(shared), routing.n_qubits)
+    gates += _cost(settled, free_at, gateset, whole=True).two_qubit_gates
+    state = Merger(routing.n_qubits, open_to_merging)
+    ends = (measurement.finish(state)[0].gates() for measurement in routing.measurements)
+    end = _costliest(_cost(gates, free_at.copy(), gateset, whole=True) for gates in ends)
     return Cost(end.depth, gates + end.two_qubit_gates)
 
 
@@ -126,24 +114,23 @@ def _split(gates: Sequence[Gate], n_qubits: int) -> tuple[list[Gate], list[Gate]
     A gate merges or is dropped only while it is the last on both its qubits, and one with a
     rotation stays for good.
     """
-    closed = [False] * n_qubits
+    closed: set[int] = set()
     settled, rest = [], []
     for gate in reversed(gates):
-        a, b, rotations, _, _ = gate
-        if closed[a] or closed[b]:
-            settled.append(gate)
-            closed[a] = closed[b] = True
-        else:
-            rest.append(gate)
-            closed[a] = closed[b] = bool(rotations)
-    return settled[::-1], rest[::-1]
+        if len(closed) == n_qubits:
+            break
+        is_settled = gate.a in closed or gate.b in closed
+        (settled if is_settled else rest).append(gate)
+        if is_settled or gate.rotations:
+            closed.update(gate[:2])
+    return [*gates[: len(gates) - len(settled) - len(rest)], *reversed(settled)], rest[::-1]
 
 
-def _repeat(gates: Sequence[Gate], free_at: list[int], repeats: int, prices: _Prices) -> list[int]:
+def _repeat(gates: Sequence[Gate], free_at: list[int], repeats: int, gateset: GateSet) -> list[int]:
     """Once a repetition delays every qubit equally, so does each one after it."""
     for left in reversed(range(repeats)):
         before = free_at.copy()
-        _cost(gates, free_at, prices)
+        _cost(gates, free_at, gateset)
         delays = {after - time for time, after in zip(before, free_at, strict=True)}
         if len(delays) == 1:
             return [time + left * max(delays) for time in free_at]

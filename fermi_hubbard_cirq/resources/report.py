@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+from fermi_hubbard_cirq.compiler.measurement import count_settings
 from fermi_hubbard_cirq.compiler.pipeline import plan_for
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.display.document import Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
@@ -73,10 +75,16 @@ def reports_for(planned: Sequence[Plan], budget: Budget | None = None) -> list[R
     for plan in planned:
         routing, gateset = plan.routing, plan.gateset
         if (key := _circuit_key(plan)) not in counts:
-            fsim = count(routing, DEFAULT_GATESET)
+            named = routing.architecture, routing.preparation_name
+            fsim = count(Routing(routing.circuit, *named, outline=True), DEFAULT_GATESET)
             counts[key] = fsim if gateset is DEFAULT_GATESET else count(routing, gateset), fsim
         native, fsim = counts[key]
-        shape = routing.source, routing.architecture, routing.n_qubits, len(routing.measurements)
+        shape = (
+            routing.source,
+            routing.architecture,
+            routing.n_qubits,
+            count_settings(routing.circuit),
+        )
         device = plan.device.name if plan.device else None
         reports.append(ResourceReport(*shape, *native, gateset.name, device, fsim, plan, budget))
         if len(reports) > 1:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fermi_hubbard_cirq.compiler.measurement import count_settings
 from fermi_hubbard_cirq.compiler.placement.losses import Losses, qubit_loads
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.tally import Tally, tally
@@ -17,7 +18,7 @@ _MOST_GATES = 50_000
 
 def shot_of(plan: Plan, total: Cost) -> Shot:
     """`total` has the exact two-qubit depth, which corrects an extrapolated count of moments."""
-    size = *total, len(plan.routing.measurements)
+    size = *total, count_settings(plan.routing.circuit)
     if plan.gateset is DEFAULT_GATESET and plan.device is None:
         return Shot(*size)
     counts, durations = (

@@ -251,6 +251,21 @@ assert not {{"cirq", "openfermion", "numba", "matplotlib"}} & set(sys.modules)
     assert kept.read_text() == "kept"
 
 
+def test_counting_loads_no_large_library():
+    script = """
+import sys
+from fermi_hubbard_cirq.cli import main
+for line in ("4x4", "3x3 --flux 0.2 --json", "2x4 --precision 0.01"):
+    try:
+        main(["estimate", *line.split()])
+    except SystemExit as stop:
+        assert stop.code == 0, line
+assert not {"cirq", "openfermion", "numba", "matplotlib"} & set(sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 def test_only_a_page_draws_a_plot(monkeypatch):
     comparison = ResourceComparison([ansatz(2, 3), ansatz(1, 2)], "line")
     assert comparison.reports  # OpenFermion and Cirq load matplotlib for themselves

@@ -1,8 +1,9 @@
-"""The starting state: X gates, then OpenFermion's Givens rotations or another method."""
+"""The starting state: X gates, then Givens rotations or another method."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from fermi_hubbard_cirq.circuit.start import StartingState, occupied_sites
 from fermi_hubbard_cirq.compiler.preparations.brickwork import by_brickwork, check_brickwork
 from fermi_hubbard_cirq.compiler.preparations.fourier.preparing import by_transform, check_transform
 from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import METHODS
+from fermi_hubbard_cirq.compiler.preparations.givens import Rotations, givens_rotations
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.support.errors import choose
 
@@ -26,11 +28,18 @@ class Preparation(NamedTuple):
     steps: list[list[Gate]]
 
 
-class Method(NamedTuple):
-    """`build` gives a `Preparation` for an order of modes. `check` refuses what it cannot make."""
+Build = Callable[[FermionicCircuit, Sequence[int]], tuple[list[int], list[list[Gate]]]]
 
-    build: Callable[[FermionicCircuit, Sequence[int]], tuple[list[int], list[list[Gate]]]]
+
+class Method(NamedTuple):
+    """`build` gives a `Preparation` for an order of modes. `check` refuses what it cannot make.
+
+    `outline` is a quicker `build` that need not get the angles right.
+    """
+
+    build: Build
     check: Callable[[FermionicCircuit], None] = lambda circuit: None
+    outline: Build | None = None
 
 
 def read_preparation(name: str | None, circuit: FermionicCircuit | None = None) -> str:
@@ -42,21 +51,47 @@ def read_preparation(name: str | None, circuit: FermionicCircuit | None = None) 
 
 
 @lru_cache(maxsize=2)
-def prepare(circuit: FermionicCircuit, name: str = DEFAULT_PREPARATION) -> Preparation:
+def prepare(circuit: FermionicCircuit, name: str, outline: bool) -> Preparation:
     """The starting state, with its modes in the order of the circuit's network."""
-    return Preparation(*PREPARATIONS[name].build(circuit, circuit.schedule.order))
+    method = PREPARATIONS[name]
+    if outline and method.outline is None:
+        return prepare(circuit, name, False)
+    build = method.outline if outline and method.outline else method.build
+    return Preparation(*build(circuit, circuit.schedule.order))
 
 
-def _by_givens(circuit: FermionicCircuit, order: Sequence[int]) -> Preparation:
+# The gates of each step of rotations, given the wire of each column of the orbitals.
+_Placing = Callable[[list[Rotations], Sequence[int]], list[list[Gate]]]
+
+
+def _with_angles(steps: list[Rotations], wires: Sequence[int]) -> list[list[Gate]]:
+    return [
+        [
+            Gate(wires[i], wires[i + 1], (Rotation(givens=angle, phase=phase),))
+            for i, angle, phase in zip(*(column.tolist() for column in step), strict=True)
+        ]
+        for step in steps
+    ]
+
+
+def _in_outline(steps: list[Rotations], wires: Sequence[int]) -> list[list[Gate]]:
+    """One gate stands for all those on a pair of wires."""
+    gates = [Gate(a, b, (Rotation(givens=1.0),)) for a, b in pairwise(wires)]
+    return [[gates[i] for i in step.wires.tolist()] for step in steps]
+
+
+def _by_givens(placing: _Placing, circuit: FermionicCircuit, order: Sequence[int]) -> Preparation:
     """Prepare each spin's determinant on its own half of the wires, then mingle them if need be."""
     n = circuit.model.lattice.n_sites
     if tuple(order[n:]) == tuple(mode + n for mode in order[:n]):
-        return _apart(circuit.starting_state, order)
-    return _mingled(circuit.starting_state, order)
+        return _apart(placing, circuit.starting_state, order)
+    return _mingled(placing, circuit.starting_state, order)
 
 
 PREPARATIONS = {
-    DEFAULT_PREPARATION: Method(_by_givens),
+    DEFAULT_PREPARATION: Method(
+        partial(_by_givens, _with_angles), outline=partial(_by_givens, _in_outline)
+    ),
     "brickwork": Method(by_brickwork, check_brickwork),
     **{
         name: Method(partial(by_transform, name), partial(check_transform, name))
@@ -65,7 +100,7 @@ PREPARATIONS = {
 }
 
 
-def _apart(state: StartingState, order: Sequence[int]) -> Preparation:
+def _apart(placing: _Placing, state: StartingState, order: Sequence[int]) -> Preparation:
     """Spin up, then spin down on the same order of sites, in depth at most N - 1."""
     n = len(order) // 2
     up = _decompose(state.up[:, order[:n]])
@@ -73,20 +108,19 @@ def _apart(state: StartingState, order: Sequence[int]) -> Preparation:
     down = up if twins else _decompose(state.down[:, order[:n]])
     # Rotations on wires (i, i + 1) take steps of one parity in both spins. A step then joins each
     # site to one other at most, and Sycamore's swaps serve both spins at once.
-    first = max(up.rotations[:1] + down.rotations[:1], default=(0,))[0]
-    steps = defaultdict(list)
-    for offset, spin in ((0, up), (n, down)):
-        free_at = [0] * n
-        for i, rotation in spin.rotations:
-            time = max(free_at[i], free_at[i + 1])
-            time += (time + i - first) % 2
-            free_at[i] = free_at[i + 1] = time + 1
-            steps[time].append(Gate(offset + i, offset + i + 1, (rotation,)))
+    first = max((step.wires[0].item() for step in up.steps[:1] + down.steps[:1]), default=0)
+    steps, free_at = defaultdict(list), [0] * (2 * n)
+    for gate in chain(*placing(up.steps, range(n)), *placing(down.steps, range(n, 2 * n))):
+        i = gate.a
+        time = max(free_at[i], free_at[i + 1])
+        time += (time + i % n - first) % 2
+        free_at[i] = free_at[i + 1] = time + 1
+        steps[time].append(gate)
     occupied = [*up.occupied, *(n + wire for wire in down.occupied)]
     return Preparation(occupied, [steps[time] for time in sorted(steps)])
 
 
-def _mingled(state: StartingState, order: Sequence[int]) -> Preparation:
+def _mingled(placing: _Placing, state: StartingState, order: Sequence[int]) -> Preparation:
     """Any order of modes: FSWAPs carry the two halves into each other.
 
     With k fermions, the rotations leave one end of a half after step min(k, N - k), and the next
@@ -106,30 +140,21 @@ def _mingled(state: StartingState, order: Sequence[int]) -> Preparation:
             places = places[::-1]
         filled, rotations = _decompose(orbitals[:, [order[targets[w]] % n for w in places]])
         occupied += (places[i] for i in filled)
-        steps += ([Gate(places[i], places[i + 1], (turn,))] for i, turn in rotations)
+        steps += placing(rotations, places)
     if not steps:
         return Preparation([targets[wire] for wire in occupied], [])
-    swaps = [[Gate(i, i + 1, (), True, True) for i in step] for step in sorting_swaps(targets)]
+    fswaps = [Gate(i, i + 1, (), True, True) for i in range(2 * n - 1)]
+    swaps = [[fswaps[i] for i in step] for step in sorting_swaps(targets)]
     return Preparation(occupied, steps + swaps)
 
 
 class _Decomposition(NamedTuple):
     occupied: Sequence[int]
-    rotations: list[tuple[int, Rotation]]
+    steps: list[Rotations]
 
 
 def _decompose(orbitals: np.ndarray) -> _Decomposition:
-    """The wires to fill, and each rotation with its lower wire."""
+    """The wires to fill, and the rotations that follow."""
     if (support := occupied_sites(orbitals)) is not None:
         return _Decomposition(support, [])
-    import openfermion
-
-    description = openfermion.slater_determinant_preparation_circuit(orbitals)
-    # OpenFermion follows each rotation with a phase on its second wire. Carried back to the start,
-    # those phases turn the rotations that they pass, and end as a global one.
-    carried, rotations = [0.0] * orbitals.shape[1], []
-    for i, j, angle, phase in reversed([turn for step in description for turn in step]):
-        carried[j] += float(phase)
-        if angle:
-            rotations.append((i, Rotation(givens=float(angle), phase=carried[i] - carried[j])))
-    return _Decomposition(range(len(orbitals)), rotations[::-1])
+    return _Decomposition(range(len(orbitals)), givens_rotations(orbitals))
