@@ -11,10 +11,14 @@ from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
-from fermi_hubbard_cirq.cli.saved_run import Parameters, read_run
+from fermi_hubbard_cirq.cli.saved_run import (
+    Parameters,
+    compile_notes,
+    hardware_for,
+    has_gate_budget,
+    read_run,
+)
 from fermi_hubbard_cirq.support.outputs import refuse_inputs
-
-_HARDWARE = ("architecture", "gateset", "device", "preparation")
 
 
 def command(
@@ -60,28 +64,17 @@ def command(
 
     format, steps = read_format(format, symbolic=symbolic), read_steps(mitigate)
     protection = Protection(twirl or 0, bool(decouple))
-    if target.gateset is None and target.device is None:
+    run = None if parameters is None else read_run(parameters, problem)
+    has_gateset = bool(target.gateset)
+    if run and has_gate_budget(run):
+        target = hardware_for(run, target)
+        has_gateset |= bool(run.options.get("gateset") or run.options.get("device"))
+    if not (has_gateset or target.device):
         target = replace(target, gateset=FORMATS[format].gateset)
     replaced = [output / MANIFEST, *earlier_circuits(output)]
     refuse_inputs(replaced, [problem.model_file, target.device, parameters])
-    if parameters is None:
-        ansatz, angles, notes = problem.ansatz(), None, list[str]()
-    else:
-        from fermi_hubbard_cirq.vqe.results.record import FINISHED
-
-        run = read_run(parameters, problem)
-        ansatz, angles, notes = run.ansatz, run.parameters, []
-        if run.status != FINISHED:
-            notes.append(f"The run in {parameters} is unfinished; these are its best angles yet.")
-        if run.options.get("max_steps") == 0 and isinstance(run.options.get("initial"), str | None):
-            notes.append(f"The run in {parameters} had --max-steps 0, so it optimised nothing.")
-        chosen = (name for name in _HARDWARE if run.options.get(name))
-        if dropped := [
-            f"--{name} {run.options[name]}" for name in chosen if not getattr(target, name)
-        ]:
-            notes.append(
-                f"The run had {' '.join(dropped)}, which compile takes only if given again."
-            )
+    ansatz, angles = (run.ansatz, run.parameters) if run else (problem.ansatz(), None)
+    notes = compile_notes(run, parameters, target) if run and parameters else []
     if symbolic:
         notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
     plan = plan_for(ansatz, replace(target.read(), protection=protection))

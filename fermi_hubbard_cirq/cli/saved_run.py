@@ -14,6 +14,8 @@ from fermi_hubbard_cirq.support.errors import InputError
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.vqe.results.record import Run
 
+_HARDWARE = ("architecture", "gateset", "device", "preparation")
+
 Parameters = Annotated[
     Path | None,
     typer.Option(metavar="RUN.json", help="Take the model, circuit and angles of this run."),
@@ -42,15 +44,16 @@ def hardware_for(run: "Run", typed: Hardware) -> Hardware:
     from fermi_hubbard_cirq.hardware.devices.device import label
     from fermi_hubbard_cirq.hardware.devices.loading import processor_name, read_qubits
 
-    used = run.hardware
+    used, device = run.hardware, run.options.get("device")
     target = replace(typed, preparation=typed.preparation or used.get("preparation"))
-    if typed.device:
+    names = {processor_name(each) or each for each in (typed.device, device) if each}
+    if typed.device and (not device or len(names) > 1):
         return target
     architecture = typed.architecture or used.get("architecture")
     target = replace(
         target, architecture=architecture, gateset=typed.gateset or used.get("gateset")
     )
-    if typed.architecture or typed.gateset or not (device := run.options.get("device")):
+    if not device or (not typed.device and (typed.architecture or typed.gateset)):
         return target
     if not (processor_name(device) or os.path.isfile(os.path.expanduser(device))):
         raise InputError(
@@ -58,4 +61,25 @@ def hardware_for(run: "Run", typed: Hardware) -> Hardware:
             "with --device, or other hardware with --architecture or --gateset."
         )
     avoided = map(label, read_qubits(run.options.get("avoid") or ()))
-    return replace(target, device=device, avoid=list(avoided))
+    return replace(target, device=device, avoid=typed.avoid or list(avoided))
+
+
+def compile_notes(run: "Run", path: Path, target: Hardware) -> list[str]:
+    """What to know before the run's angles are put into circuits for `target`."""
+    from fermi_hubbard_cirq.vqe.results.record import FINISHED
+
+    notes, options = [], run.options
+    if run.status != FINISHED:
+        notes.append(f"The run in {path} is unfinished; these are its best angles yet.")
+    if options.get("max_steps") == 0 and isinstance(options.get("initial"), str | None):
+        notes.append(f"The run in {path} had --max-steps 0, so it optimised nothing.")
+    chosen = (name for name in _HARDWARE if options.get(name) and not getattr(target, name))
+    dropped = [f"--{name} {options[name]}" for name in chosen]
+    if dropped and not has_gate_budget(run):
+        notes.append(f"The run had {' '.join(dropped)}, which compile takes only if given again.")
+    return notes
+
+
+def has_gate_budget(run: "Run") -> bool:
+    """Whether its circuit was chosen for its hardware, which `compile` then keeps."""
+    return run.options.get("max_gates") is not None

@@ -64,11 +64,36 @@ def test_a_lattice_beyond_any_state_goes_from_the_command_to_circuits(tmp_path, 
     options = ["--u", 4, "--max-gates", 420, "--layers", 2, "--max-steps", 15, "--seed", 0]
     run = json.loads(command("vqe", "3x7", *options, *hardware, "-o", record, "--json").out)
     assert run["backend"] == "wick" and run["energy"] < run["mean_field_energy"]
-    command("compile", "--parameters", record, *hardware, "-o", job)
+    command("compile", "--parameters", record, "-o", job)
     counts = (checks.depth_and_gates(cirq.read_json(path))[1] for path in job.glob("measure-*"))
     assert max(counts) == run["two_qubit_gates"] <= 420
     loaded = fh.load_program(job)
     assert fh.WickBackend(loaded.circuit).energy(run["parameters"]) == pytest.approx(run["energy"])
+
+
+def test_naming_the_same_device_again_keeps_the_choices_made_on_it(tmp_path, command):
+    record, device = tmp_path / "run.json", ["--device", "weber"]
+    options = ["--max-gates", 70, "--max-steps", 3, "--backend", "sector", "--gateset", "syc"]
+    run = json.loads(command("vqe", "1x3", *options, *device, "-o", record, "--json").out)
+    done = command("compile", "--parameters", record, *device, "-o", tmp_path / "job", "--json")
+    report = json.loads(done.out)
+    assert report["gateset"] == "syc"
+    assert report["total"]["two_qubit_gates"] == run["two_qubit_gates"]
+
+
+@pytest.mark.parametrize(
+    ("lattice", "terms", "limit"),
+    [
+        (fh.Lattice(3, 2), {"tp": -0.3, "v": 0.7, "staggered_field": 0.4}, 150),
+        (fh.Lattice(2, 3, geometry="triangular"), {"flux": 0.2}, 130),
+    ],
+)
+def test_a_general_model_gets_a_circuit_below_mean_field(lattice, terms, limit):
+    model = fh.HubbardModel(lattice, u=5, **terms)
+    run = fh.run_vqe(model, max_gates=limit, filling=(3, 2), **ON_A_LINE, **QUICK)
+    gates, energy = exported(run, architecture="line", gateset="cz")
+    assert gates == run.two_qubit_gates <= limit
+    assert energy == pytest.approx(run.energy) and energy < run.mean_field_energy
 
 
 def test_free_fermions_get_their_exact_state_in_the_fewest_gates():

@@ -50,6 +50,8 @@ if TYPE_CHECKING:
 
 # Beyond this the exact ground state takes minutes, so only a target fidelity asks for it.
 MOST_AMPLITUDES_TO_COMPARE = 50_000_000
+# A run that holds no state is so much quicker that it would mostly wait for the comparison.
+MOST_AMPLITUDES_WITHOUT_STATES = 5_000_000
 
 
 class Engine:
@@ -191,8 +193,9 @@ class Engine:
 
     @property
     def _compares(self) -> bool:
-        is_small = sector_of(self.ansatz).size <= MOST_AMPLITUDES_TO_COMPARE
-        return is_small or bool(self.options.target_fidelity)
+        has_states = self.simulator.has_states
+        most = MOST_AMPLITUDES_TO_COMPARE if has_states else MOST_AMPLITUDES_WITHOUT_STATES
+        return sector_of(self.ansatz).size <= most or bool(self.options.target_fidelity)
 
     def _make(self, simulator: Simulator, ansatz: Ansatz) -> Backend:
         backend = simulator.make(ansatz, self._plan.routing.architecture)
