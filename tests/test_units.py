@@ -9,6 +9,7 @@ import pytest
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.studies.charts import study_charts
+from fermi_hubbard_cirq.studies.results import Group
 
 JOULE = 2.0**-70
 UNITS = [2.0**-27, JOULE, 2.0**34]
@@ -89,5 +90,6 @@ def test_a_measured_energy_is_printed_with_its_figures(unit):
 
 def test_a_study_draws_energy_errors_in_joules():
     run = fh.run_vqe(ansatz_in(JOULE), backend="sector", initial="paper", max_steps=0)
-    chart = study_charts([({"lattice": "2x2"}, [run])], [])["energy-error.png"]
+    group = Group({}, {"lattice": "2x2", "model": None}, [run])
+    chart = study_charts([group], [])["energy-error.png"]
     assert chart.y.floor < 1e-6 * abs(run.energy - run.exact_energy)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike, fitted
 from fermi_hubbard_cirq.circuit.circuit import circuit_of
-from fermi_hubbard_cirq.compiler.preparations.methods import read_preparation
+from fermi_hubbard_cirq.compiler.preparations.methods import PREPARATIONS, read_preparation
 from fermi_hubbard_cirq.compiler.protection import UNPROTECTED, Protection
 from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
@@ -77,6 +77,8 @@ def read_target(
 
 def routings(source: CircuitLike, target: Target) -> Iterator[Routing]:
     """The routing for the target's architecture, or for each one that can carry the circuit."""
+    if isinstance(source, CircuitLike):
+        PREPARATIONS[read_preparation(target.preparation)].check_size(source.model.lattice)
     read_preparation(target.preparation, circuit_of(source))
     for name in [target.architecture] if target.architecture else ARCHITECTURES:
         try:

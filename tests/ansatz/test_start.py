@@ -63,7 +63,7 @@ def test_a_chosen_start_has_a_name_that_makes_it_again():
 @pytest.mark.parametrize(
     ("start", "message"),
     [
-        ("neel", "free.*spread"),
+        ("stripes", "free.*spread"),
         (3, "free.*spread"),
         ("sites:0,0", "Cannot read"),
         ("sites:0,0,1/0,0", "Cannot read"),

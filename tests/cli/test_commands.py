@@ -126,7 +126,7 @@ def test_bad_vqe_options_leave_the_earlier_run_alone(command, tmp_path, words, m
     assert path.read_text() == earlier and list(tmp_path.iterdir()) == [path]
 
 
-@pytest.mark.parametrize("words", ["vqe 6x6", "vqe 4x5 --backend qsim", "exact 6x6"])
+@pytest.mark.parametrize("words", ["vqe 6x6 --layers 2", "vqe 4x5 --backend qsim", "exact 6x6"])
 def test_a_simulation_too_large_is_refused_with_its_size(command, words):
     assert "of memory, and" in command(*words.split(), status=2).err
 

@@ -69,7 +69,7 @@ def test_a_file_as_people_save_it_has_the_same_runs(tmp_path, saved):
         ("shots = ['none', 10]\nbudget = 500", "in the run with the defaults: --budget"),
         ("format_version = 3", "Upgrade"),
         ("seeds = 100000\nlayers = [1, 2]", "past the limit of 100,000"),
-        ("[[sweep]]\n[[sweep]]\nlattice = '6x6'", "in the run 6x6: Simulating"),
+        ("[[sweep]]\n[[sweep]]\nlattice = '6x6'\nlayers = 2", "6x6, layers 2: Simulating"),
     ],
 )
 def test_the_whole_file_is_checked_before_any_run(command, tmp_path, lines, message):

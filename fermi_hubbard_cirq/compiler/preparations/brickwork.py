@@ -15,6 +15,7 @@ import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
+from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 
 MAX_SITES = 256  # the angles take N³ operations on long decimals
@@ -27,13 +28,16 @@ _NUDGE = 1e-13
 _DIGITS = 76
 
 
-def check_brickwork(circuit: FermionicCircuit) -> None:
-    lattice = circuit.model.lattice
+def check_brickwork_size(lattice: Lattice) -> None:
     if lattice.n_sites > MAX_SITES:
         raise TooLargeError(
             f"{lattice} has {lattice.n_sites:,} sites, past the brickwork preparation's limit of "
             f"{MAX_SITES}. Use the givens preparation."
         )
+
+
+def check_brickwork(circuit: FermionicCircuit) -> None:
+    check_brickwork_size(circuit.model.lattice)
     if not circuit.starting_state.is_real:
         raise InputError(
             "The brickwork preparation takes real orbitals, and this start's are complex. "

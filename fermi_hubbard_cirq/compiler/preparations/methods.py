@@ -11,11 +11,16 @@ import numpy as np
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import sorting_swaps
 from fermi_hubbard_cirq.circuit.start import StartingState, occupied_sites
-from fermi_hubbard_cirq.compiler.preparations.brickwork import by_brickwork, check_brickwork
+from fermi_hubbard_cirq.compiler.preparations.brickwork import (
+    by_brickwork,
+    check_brickwork,
+    check_brickwork_size,
+)
 from fermi_hubbard_cirq.compiler.preparations.fourier.preparing import by_transform, check_transform
-from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import METHODS
+from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import METHODS, check_size
 from fermi_hubbard_cirq.compiler.preparations.givens import Rotations, givens_rotations
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
+from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.support.errors import choose
 
 DEFAULT_PREPARATION = "givens"
@@ -39,6 +44,8 @@ class Method(NamedTuple):
 
     build: Build
     check: Callable[[FermionicCircuit], None] = lambda circuit: None
+    # The part of `check` that need not wait for the start to be solved for.
+    check_size: Callable[[Lattice], None] = lambda lattice: None
     outline: Build | None = None
 
 
@@ -92,9 +99,9 @@ PREPARATIONS = {
     DEFAULT_PREPARATION: Method(
         partial(_by_givens, _with_angles), outline=partial(_by_givens, _in_outline)
     ),
-    "brickwork": Method(by_brickwork, check_brickwork),
+    "brickwork": Method(by_brickwork, check_brickwork, check_brickwork_size),
     **{
-        name: Method(partial(by_transform, name), partial(check_transform, name))
+        name: Method(partial(by_transform, name), partial(check_transform, name), check_size)
         for name in METHODS
     },
 }

@@ -172,7 +172,9 @@ class LayeredPlan:
         if entry.initial in INITIALS:
             return INITIALS[entry.initial].angles(ansatz, rng)
         if entry.initial in (GIVEN, GIVEN_GROWN):
-            return (padded if entry.initial == GIVEN else grown)(self._given, ansatz, rng)
+            # With nothing to add they differ only by a draw, on which recorded seeds rely.
+            pads = entry.initial == GIVEN and len(self._given) < ansatz.n_parameters
+            return (padded if pads else grown)(self._given, ansatz, rng)
         if entry.initial == ZEROS:
             return np.zeros(ansatz.n_parameters)
         shorter = [t for t in done if t.layers < entry.layers and t.start == entry.start]

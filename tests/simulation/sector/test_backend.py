@@ -8,7 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.circuit.circuit import on_schedule
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.circuit.schedule import scheduled
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.simulation.sector import exchanges
@@ -95,17 +97,11 @@ def test_any_gates_in_any_order_match_the_twin(n, mixes_spins, seed, data):
         unsigned = int(random.integers(4**n)) & ~(1 << a | 1 << b) if a < n <= b else 0
         hops = mixes_spins or not a < n <= b
         gates.append(FermionicGate(a, b, theta if hops else None, phi, unsigned))
-
-    class Scrambled(Ansatz):
-        n_parameters = 6
-
-        def gates(self):
-            return gates
-
     model = twin.disordered_model(Lattice(1, n), seed=seed)
     filling = data.draw(st.tuples(*[st.integers(1, n - 1)] * 2))
-    kind = "np" if mixes_spins else "ehv"
-    assert_matches_twin(Scrambled(model, kind=kind, filling=filling, start="corner"), seed)
+    start = Ansatz(model, filling=filling, start="corner").starting_state
+    circuit = on_schedule(model, start, scheduled(gates, n), 1, mixes_spins=mixes_spins)
+    assert_matches_twin(circuit, seed)
 
 
 @pytest.mark.parametrize("rows", [1, 20])

@@ -55,7 +55,7 @@ def evolve(sector, gates, angles, state):
     """The final state, and its derivative by each angle (columns), carried forwards."""
     states = np.zeros((sector.size, 1 + len(angles)), dtype=complex)
     states[:, 0] = state
-    for a, b, theta, phi, unsigned in gates:
+    for a, b, theta, phi, unsigned, *_ in gates:
         for slot, make, arguments in ((theta, hop, (a, b, unsigned)), (phi, both, (a, b))):
             if slot is not None:
                 generator = make(sector, *arguments)

@@ -2,27 +2,16 @@
 
 import tracemalloc
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import openfermion
 import pytest
 from scipy.stats import unitary_group
 
-from fermi_hubbard_cirq import HubbardModel, Lattice
+from fermi_hubbard_cirq import FermionicGate, HubbardModel, Lattice
 from fermi_hubbard_cirq.model.terms import Terms
 from fermi_hubbard_cirq.simulation.wick.evaluator import Evaluator, memory_needed
 from fermi_hubbard_cirq.simulation.wick.stages import split
-
-
-class FermionicGate(NamedTuple):
-    a: int
-    b: int
-    theta: int | None
-    phi: int | None
-    unsigned: int = 0
-    chi: int | None = None
-
 
 SLOTS = 14
 

@@ -37,8 +37,8 @@ def check_transform(method: str, circuit: FermionicCircuit) -> None:
     if start_in_waves(circuit) is None:
         raise InputError(
             f"The {method} preparation is a Fourier transform, which makes only products of a wave "
-            f"along x and a wave along y. This start has other orbitals. "
-            "Use the givens preparation."
+            f"along x and a wave along y. The start {circuit.starting_state.name} has other "
+            "orbitals. Use the givens preparation."
         )
 
 
