@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -16,8 +16,18 @@ from fermi_hubbard_cirq.support.errors import InputError
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.model.hubbard import HubbardModel
+    from fermi_hubbard_cirq.vqe.results.record import Run
 
 _USAGE = "Give a LATTICE such as 3x4, --model FILE, a run's file, or a compiled folder and counts."
+
+
+class _Sight(NamedTuple):
+    """What `observe` is to look at."""
+
+    model: "HubbardModel"
+    source: "HubbardModel | Run | str"
+    counts: str | None = None
+    filling: str | None = None
 
 
 @dataclass(frozen=True)
@@ -34,15 +44,14 @@ class Subject(System):
         ),
     ] = None
 
-    def resolve(self) -> tuple["HubbardModel", dict[str, Any]]:
-        """The model, and the arguments that tell `observe` what to look at."""
+    def resolve(self) -> _Sight:
         words = self.lattice or []
         if len(words) > 3 or not (words or self.model_file):
             raise InputError(_USAGE)
         # A folder may be named after its lattice, but then counts follow it.
         if not words or re.fullmatch(r"[\d\s.xX×-]+", " ".join(words)):
             model = self.model()
-            return model, {"source": model, "filling": self.filling}
+            return _Sight(model, model, filling=self.filling)
         if len(words) > 2:
             raise InputError(_USAGE)
         if len(words) == 1 and words[0].lower().endswith(".toml") and os.path.isfile(words[0]):
@@ -54,12 +63,12 @@ class Subject(System):
         if len(words) == 1:
             run = run_of(words[0])
             ansatz: CircuitLike = run.ansatz
-            arguments: dict[str, Any] = {"source": run}
+            sight = _Sight(ansatz.model, run)
         else:
             ansatz = read_job(*words).ansatz
-            arguments = {"source": words[0], "counts": words[1]}
+            sight = _Sight(ansatz.model, words[0], words[1])
         Problem(**vars(replace(self, lattice=None))).check_against(ansatz, words[0])
-        return ansatz.model, arguments
+        return sight
 
 
 def command(
@@ -92,13 +101,13 @@ def command(
     if plot is not None:
         check_plot_file(plot, inputs=[subject.model_file, *(subject.lattice or ())], force=force)
     coordinates = None if site is None else _read_coordinates(site)
-    model, arguments = subject.resolve()
+    model, source, counts, filling = subject.resolve()
     from fermi_hubbard_cirq.display.text import as_text
     from fermi_hubbard_cirq.observables.result import observables_document, reference_site
     from fermi_hubbard_cirq.observables.sources import observe
 
     reference = reference_site(coordinates, model.lattice)
-    found = observe(**arguments, bit_order=bit_order, postselect=postselect)
+    found = observe(source, counts, filling=filling, bit_order=bit_order, postselect=postselect)
     print_notes(found.notes)
     if plot is not None:
         found.plot(plot, reference, force=force)

@@ -1,7 +1,7 @@
 """Observables of the exact ground state, of a run's state, and of measured counts."""
 
 import os
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,15 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.vqe.results.record import Run
 
 _FEW_SHOTS = 100
+
+
+class _Origin(NamedTuple):
+    """Where some values came from, as `Observables` states it."""
+
+    source: str
+    description: str
+    details: dict[str, Any]
+    notes: tuple[str, ...] = ()
 
 
 def observe(
@@ -94,8 +103,8 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
     occupations = from_probabilities(lattice.n_sites, mean_probabilities(ground))
     found = from_occupations(occupations, _pair_sums(lattice))
     averaged = f", averaged over its {degeneracy:,} degenerate states" if degeneracy > 1 else ""
-    what = f"The exact ground state{averaged}"
-    return _result(found, model, ground.sector.filling, "exact", what, {"degeneracy": degeneracy})
+    origin = _Origin("exact", f"The exact ground state{averaged}", {"degeneracy": degeneracy})
+    return _result(found, model, ground.sector.filling, origin)
 
 
 def _of_run(run: "Run") -> Observables:
@@ -104,7 +113,7 @@ def _of_run(run: "Run") -> Observables:
     layers = counted(ansatz.layers, "layer")
     what = f"The state at the run's angles ({ansatz.kind.upper()} with {layers}), without noise"
     notes = () if run.status == "finished" else ("The run is unfinished, so these may change.",)
-    return _result(found, ansatz.model, ansatz.filling, "run", what, {}, notes)
+    return _result(found, ansatz.model, ansatz.filling, _Origin("run", what, {}, notes))
 
 
 def _occupations(run: "Run") -> Occupations:
@@ -141,7 +150,8 @@ def _of_counts(
     up, down = np.hsplit(bits[:, np.argsort(setting.modes)], 2)
     found = from_shots(up, down, times, _pair_sums(lattice))
     details = {"shots": used, "discarded": total - used, "bit_order": stated or DEFAULT_BIT_ORDER}
-    return _result(found, ansatz.model, ansatz.filling, "counts", what, details, tuple(notes))
+    origin = _Origin("counts", what, details, tuple(notes))
+    return _result(found, ansatz.model, ansatz.filling, origin)
 
 
 def _pair_sums(lattice: Lattice) -> PairSums:
@@ -153,15 +163,7 @@ def _pair_sums(lattice: Lattice) -> PairSums:
     return neighbours | {"staggered": np.outer(signs, signs) / len(signs)}
 
 
-def _result(
-    found: Moments,
-    model: HubbardModel,
-    filling: Filling,
-    source: str,
-    description: str,
-    details: dict[str, Any],
-    notes: tuple[str, ...] = (),
-) -> Observables:
+def _result(found: Moments, model: HubbardModel, filling: Filling, origin: _Origin) -> Observables:
     """Move every array from the snake to the user's coordinates."""
     lattice = model.lattice
     places = np.empty((lattice.nx, lattice.ny), dtype=int)
@@ -175,10 +177,7 @@ def _result(
     return Observables(
         model,
         filling,
-        source,
-        description,
-        details,
-        notes,
+        *origin,
         **{name: placed(value) for name, (value, _) in found.local.items()},
         means={name: float(value) for name, (value, _) in found.overall.items()},
         errors=errors or None,
