@@ -13,6 +13,7 @@ from fermi_hubbard_cirq.simulation.sector.simd import (
     atomic_raise,
     atomic_read,
     entry_point,
+    inlined,
     prefetch,
     subroutine,
     transpose,
@@ -39,7 +40,7 @@ def _copy_tiles(
             transpose(advance(source, part * LANES), advance(target, part * LANES), width)
 
 
-@subroutine
+@inlined
 def _operate(
     operation: Pointer,
     indices: Pointer,
@@ -91,7 +92,7 @@ def _operate(
     return 0.0
 
 
-@subroutine
+@inlined
 def _sweep_panel(
     sweep: Pointer,
     flags: int,
@@ -130,7 +131,8 @@ def _sweep_panel(
     next_x = advance(home, distance)
     next_y = advance(cohome, distance) if flags & codes.WRITES_COSTATE else next_x
     first, end = sweep[codes.FIRST_OPERATION], sweep[codes.END_OPERATION]
-    rotations, fetched, energy = 0, 0, 0.0
+    # Numba gives a literal 0 a type of its own, and would compile its takers twice.
+    rotations, fetched, energy = 0, np.int64(0), 0.0
     for index in range(first, end):
         rotations += operations[index * OPERATION_LENGTH] == codes.ROTATE
     share = -(-rows // max(rotations, 1)) if next_panel < sweep[codes.PANELS] else 0

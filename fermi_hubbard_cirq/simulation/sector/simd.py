@@ -33,6 +33,9 @@ _KERNEL_MODULES = (
 
 # Code that only other kernels call. It allocates nothing and is cached as part of its callers.
 subroutine = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+# The same, for code with one caller that passes work on to other kernels. As a subroutine, it would
+# have them all optimised and turned into machine code once more.
+inlined = numba.njit(inline="always")
 
 
 def entry_point(function: Callable[..., Any]) -> Any:
