@@ -8,13 +8,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.sharing import Sharing, Term
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
-from fermi_hubbard_cirq.circuit.network import (
-    Network,
-    Step,
-    apply_swaps,
-    modes_between,
-    wires_of,
-)
+from fermi_hubbard_cirq.circuit.network import Network, Step, apply_swaps, wires_of
 from fermi_hubbard_cirq.circuit.schedule import Layer, Meeting
 from fermi_hubbard_cirq.model.lattice import ONSITE
 
@@ -35,7 +29,8 @@ def number_preserving_gate(term: Term, slot: Callable[[str], int]) -> FermionicG
     """The paper's U_NP(θ, φ) on the two qubits, so an onsite gate mixes the spins."""
     a, b = term[:2]
     theta = None if a == b else slot(f"theta-{a}-{b}")
-    return FermionicGate(a, b, theta, slot(f"phi-{a}-{b}"), term.passed, phase=term.phase)
+    passed = sum(1 << mode for mode in term.passed)
+    return FermionicGate(a, b, theta, slot(f"phi-{a}-{b}"), passed, phase=term.phase)
 
 
 def phased_gate(term: Term, slot: Callable[[str], int]) -> FermionicGate:
@@ -75,10 +70,10 @@ def parametrise(
             return make_gate(term, lambda name: slots.setdefault(name, len(slots)))
 
         def meeting(i: int, j: int, name: str | None, swap: bool) -> Meeting:
-            a, b = sorted((order[i], order[j]))
-            if name is None or (term := sharing.term(a, b, name)) is None:
+            a, b = order[i], order[j]
+            if name is None or (term := sharing.term(min(a, b), max(a, b), name)) is None:
                 return Meeting(i, j, None, swap)
-            return Meeting(i, j, gate(term._replace(passed=modes_between(order, i, j))), swap)
+            return Meeting(i, j, gate(term._replace(passed=order[i + 1 : j])), swap)
 
         sharing.begin_layer()
         wires = wires_of(order, [term[:2] for term in potentials])

@@ -1,7 +1,7 @@
 """Which terms stand where two modes meet, and which of them share an angle."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +28,7 @@ class Term(NamedTuple):
     hop: str | None
     density: str | None
     phase: float = 0.0
-    passed: int = 0
+    passed: Sequence[int] = ()
 
 
 class Sharing:

@@ -1,6 +1,8 @@
 """Swap networks as parallel steps of moves on wires, the places of the Jordan-Wigner line."""
 
 from collections.abc import Container, Iterable, Sequence
+from itertools import compress, count
+from operator import gt
 from typing import NamedTuple
 
 
@@ -51,7 +53,8 @@ def sorting_swaps(keys: Sequence[float]) -> list[list[int]]:
     def attempt(parity: int) -> list[list[int]]:
         line, rounds = list(keys), []
         while line != target:
-            swaps = [i for i in range(parity, len(line) - 1, 2) if line[i] > line[i + 1]]
+            is_reversed = map(gt, line[parity::2], line[parity + 1 :: 2])
+            swaps = list(compress(count(parity, 2), is_reversed))
             for i in swaps:
                 line[i], line[i + 1] = line[i + 1], line[i]
             rounds.append(swaps)

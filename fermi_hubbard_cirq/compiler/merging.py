@@ -1,6 +1,5 @@
 """Peephole passes: merge neighbours on the same pair, cancel undone swaps, drop final swaps."""
 
-from bisect import bisect_left
 from collections.abc import Iterable
 
 from fermi_hubbard_cirq.hardware.gates import Gate
@@ -19,50 +18,56 @@ class Merger:
     def __init__(self, n_qubits: int, gates: Iterable[Gate] = ()) -> None:
         self.places: list[Gate | None] = []
         self.opening: list[Gate] = []
-        self._history = [[-1] for _ in range(n_qubits)]
+        # The place of each qubit's last gate, or a negative number of its own if it has none.
+        self._last = list(range(-n_qubits, 0))
+        # For each place, what `_last` held for the gate's qubits a and b before it.
+        self._before_a: list[int] = []
+        self._before_b: list[int] = []
         self.extend(gates)
 
     def extend(self, gates: Iterable[Gate]) -> None:
-        places, history = self.places, self._history
+        places, last, before_a, before_b = self.places, self._last, self._before_a, self._before_b
         for gate in gates:
-            on_a, on_b = history[gate.a], history[gate.b]
-            last = on_a[-1]
-            if on_a is on_b:
-                self._absorb(gate)
-            elif last == on_b[-1] and last >= 0 and (previous := places[last]):
-                merged = previous.then(gate)
-                if merged.rotations or merged.swap or merged.cz:
-                    places[last] = merged
-                else:
-                    self._remove(last, merged)
-            else:
-                on_a.append(len(places))
-                on_b.append(len(places))
+            a, b = gate.a, gate.b
+            on_a, on_b = last[a], last[b]
+            if on_a != on_b:
+                last[a] = last[b] = len(places)
                 places.append(gate)
+                before_a.append(on_a)
+                before_b.append(on_b)
+            elif a == b:
+                self._absorb(gate)
+            elif previous := places[on_a]:
+                places[on_a] = merged = previous.then(gate)
+                if not (merged.rotations or merged.swap or merged.cz):
+                    self._remove(on_a, merged)
 
     def copy(self) -> "Merger":
         twin = Merger(0)
-        twin.places, twin.opening = self.places.copy(), self.opening.copy()
-        twin._history = [history.copy() for history in self._history]
+        vars(twin).update({name: values.copy() for name, values in vars(self).items()})
         return twin
 
     def gates(self, start: int = 0, stop: int | None = None) -> list[Gate]:
         """The gates that remain in these places."""
-        return [gate for gate in self.places[start:stop] if gate is not None]
+        return list(filter(None, self.places[start:stop]))
+
+    def section(self) -> list[Gate]:
+        """All the gates, after the potentials that the section before may yet absorb."""
+        return self.opening + self.gates()
 
     def drop_final_swaps(self) -> list[int]:
         """Remove the last gates where they only move bits, as a measurement follows.
 
         Returns, for each qubit, the qubit that now holds the bit it would have held.
         """
-        receiver = list(range(len(self._history)))
+        receiver = list(range(len(self._last)))
         waiting = receiver.copy()
         while waiting:
-            last = self._history[waiting.pop()][-1]
+            last = self._last[waiting.pop()]
             gate = self.places[last] if last >= 0 else None
             if gate is None or gate.rotations:
                 continue
-            if self._history[gate.a][-1] == self._history[gate.b][-1]:
+            if self._last[gate.a] == self._last[gate.b]:
                 self._remove(last, gate)
                 waiting += (gate.a, gate.b)
                 if gate.swap:
@@ -70,17 +75,16 @@ class Merger:
         return sorted(range(len(receiver)), key=receiver.__getitem__)
 
     def _absorb(self, potential: Gate) -> None:
-        qubit, place = potential.a, self._history[potential.a][-1]
+        qubit, place = potential.a, self._last[potential.a]
         while place >= 0 and (gate := self.places[place]):
             other = gate.a + gate.b - qubit
             if gate.exchanges:
                 self.places[place] = gate.then(Gate(qubit, other, potential.rotations))
                 return
             qubit = other if gate.swap else qubit
-            place = self._history[qubit][bisect_left(self._history[qubit], place) - 1]
+            place = (self._before_a if qubit == gate.a else self._before_b)[place]
         self.opening.append(Gate(qubit, qubit, potential.rotations))
 
     def _remove(self, place: int, gate: Gate) -> None:
         self.places[place] = None
-        self._history[gate.a].pop()
-        self._history[gate.b].pop()
+        self._last[gate.a], self._last[gate.b] = self._before_a[place], self._before_b[place]

@@ -1,7 +1,7 @@
 """Lowering a circuit to gates on the qubits of an architecture, one section at a time."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import chain, cycle
 from typing import Any, NamedTuple
 
@@ -28,6 +28,13 @@ class Measurement(NamedTuple):
         circuit = state.copy()
         circuit.extend(self.gates)
         return circuit, self.setting.moved(circuit.drop_final_swaps())
+
+    def after(self, state: Merger) -> list[Gate]:
+        """The gates of `finish`, without the work of a decoder."""
+        circuit = state.copy()
+        circuit.extend(self.gates)
+        circuit.drop_final_swaps()
+        return circuit.gates()
 
 
 class Routing:
@@ -63,6 +70,9 @@ class Routing:
     def n_qubits(self) -> int:
         return len(self.home)
 
+    def outline(self) -> "Routing":
+        return Routing(self.circuit, self.architecture, self.preparation_name, outline=True)
+
     @cached_property
     def occupied(self) -> list[int]:
         """The qubits to flip to 1 before anything else."""
@@ -70,7 +80,11 @@ class Routing:
 
     @cached_property
     def preparation(self) -> list[Gate]:
-        return self._route(self._prepared().steps)
+        """Outlines that need no swaps for it share one list."""
+        prepared = self._prepared()
+        if self._outline and (not self.layout.adds_swaps or prepared.pairs <= self._coupled):
+            return prepared.merged
+        return self._route(prepared.steps)
 
     @cached_property
     def period(self) -> list[list[Gate]]:
@@ -129,10 +143,10 @@ class Routing:
     def _route(self, steps: Iterable[list[Gate]]) -> list[Gate]:
         """For each step: swap its pairs onto couplers, apply its gates, and swap back."""
 
-        @cache
-        def swap(pair: Pair, cz: bool) -> Gate:
+        def swap(cz: bool, pair: Pair) -> Gate:
             return Gate(self._qubit_at[pair[0]], self._qubit_at[pair[1]], (), True, cz)
 
+        swap_with = {cz: cache(partial(swap, cz)) for cz in (False, True)}
         circuit, home, coupled = Merger(self.n_qubits), self.home, self._coupled
         places, unmoved = [self.positions[qubit] for qubit in home], list(range(self.n_qubits))
         for step in steps:
@@ -141,14 +155,17 @@ class Routing:
             # An FSWAP's extra CZ commutes with diagonal gates and cancels on the way back, and
             # it costs two native gates where a SWAP costs three.
             cz = bool(swaps) and all(gate.is_diagonal for gate in step)
-            there = [swap(pair, cz) for pair in swaps]
+            there = list(map(swap_with[cz], swaps))
             back, holder = there[::-1], unmoved.copy() if swaps else unmoved
             for gate in back:
                 holder[gate.a], holder[gate.b] = holder[gate.b], holder[gate.a]
             if swaps or not self._outline:
-                step = [Gate(holder[home[g.a]], holder[home[g.b]], *g[2:]) for g in step]
+                step = [
+                    Gate(holder[home[g.a]], holder[home[g.b]], g.rotations, g.swap, g.cz)
+                    for g in step
+                ]
             circuit.extend(there + step + back)
-        return circuit.opening + circuit.gates()
+        return circuit.section()
 
 
 def _layout(wiring: str | None, architecture: str) -> Layout:

@@ -71,7 +71,7 @@ def _count(
     backwards: Collection[tuple[int, int]],
 ) -> list[np.ndarray]:
     n, state = routing.n_qubits, routing.state(layers)
-    circuits = [measurement.finish(state)[0].gates() for measurement in routing.measurements]
+    circuits = [measurement.after(state) for measurement in routing.measurements]
     circuits = [turned_round(gates, backwards) for gates in circuits]
     codes = np.array([a * n + b for a, b in pairs], dtype=int)
     timetables = gateset.lower(n, routing.occupied, circuits).timetables

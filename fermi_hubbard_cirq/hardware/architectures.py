@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.circuit.network import gathering_swaps
@@ -26,6 +27,10 @@ class Layout(NamedTuple):
     place: Callable[[Lattice], list[Position]]
     approach: Callable[[Sequence[Pair]], list[Pair]]
     reaches_across_rows: bool = True
+
+    @property
+    def adds_swaps(self) -> bool:
+        return self.approach is not _stay
 
 
 def _distance(pair: Pair) -> int:
@@ -79,16 +84,16 @@ def _gather_along_rows(pairs: Sequence[Pair]) -> list[Pair]:
     rows = defaultdict(list)
     for (row, a), (_, b) in (pair for pair in pairs if _distance(pair) > 1):
         rows[row].append((min(a, b), max(a, b)))
-    return [
-        ((row, column), (row, column + 1))
-        for row, columns in rows.items()
-        for column in _row_swaps(tuple(columns))
-    ]
+    swaps: list[Pair] = []
+    for row, columns in rows.items():
+        length = max(right for _, right in columns) + 1
+        couplers = list(pairwise((row, column) for column in range(length)))
+        swaps += map(couplers.__getitem__, _row_swaps(length, tuple(columns)))
+    return swaps
 
 
 @lru_cache(maxsize=16)
-def _row_swaps(columns: tuple[tuple[int, int], ...]) -> list[int]:
-    length = max(right for _, right in columns) + 1
+def _row_swaps(length: int, columns: tuple[tuple[int, int], ...]) -> list[int]:
     return [column for swaps in gathering_swaps(length, columns) for column in swaps]
 
 

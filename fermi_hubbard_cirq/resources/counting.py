@@ -39,17 +39,53 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
+class _Start(NamedTuple):
+    """A preparation, counted as far as nothing later can change it, and the `rest` of its gates."""
+
+    free_at: list[int]
+    two_qubit_gates: int
+    rest: list[Gate]
+
+    @classmethod
+    def of(cls, routing: Routing, gateset: GateSet) -> "_Start":
+        settled, rest = _split(routing.preparation, routing.n_qubits)
+        free_at = [0] * routing.n_qubits
+        return cls(free_at, _cost(settled, free_at, gateset, whole=True).two_qubit_gates, rest)
+
+
 @_without_collection()
+def count_each(routings: Iterable[Routing], gateset: GateSet) -> list[Costs]:
+    """A preparation that several routings share is counted once."""
+    costs: list[Costs] = []
+    starts: list[tuple[list[Gate], _Start]] = []
+    for routing in routings:
+        start = next((start for gates, start in starts if gates is routing.preparation), None)
+        if start is None:
+            starts.append((routing.preparation, start := _Start.of(routing, gateset)))
+        costs.append(_count(routing, gateset, start))
+    return costs
+
+
 def count(routing: Routing, gateset: GateSet) -> Costs:
     """Where layers or settings differ, each figure is that of the costliest."""
+    return count_each([routing], gateset)[0]
+
+
+def _count(routing: Routing, gateset: GateSet, start: _Start) -> Costs:
     n = routing.n_qubits
-    alone = [measurement.finish(Merger(n))[0].gates() for measurement in routing.measurements]
-    return Costs(
-        preparation=_cost(routing.preparation, [0] * n, gateset),
-        layer=layer_cost(routing, gateset),
-        measurement=_costliest(_cost(gates, [0] * n, gateset) for gates in alone),
-        total=total_cost(routing, gateset),
-    )
+    if gateset.drops_first_swaps:  # from the whole circuit, but not from a section
+        preparation = _cost(routing.preparation, [0] * n, gateset)
+    else:
+        depth, gates = _cost(start.rest, start.free_at.copy(), gateset)
+        preparation = Cost(depth, start.two_qubit_gates + gates)
+    alone = (measurement.after(Merger(n)) for measurement in routing.measurements)
+    measurement = _costliest(_cost(gates, [0] * n, gateset) for gates in alone)
+    layer, total = layer_cost(routing, gateset), _total(routing, gateset, start)
+    return Costs(preparation, layer, measurement, total)
+
+
+def total_cost(routing: Routing, gateset: GateSet) -> Cost:
+    return _total(routing, gateset, _Start.of(routing, gateset))
 
 
 def layer_cost(routing: Routing, gateset: GateSet) -> Cost:
@@ -67,10 +103,10 @@ def _cost(
 
     Time 0 is the start of the circuit if the gates are part of the `whole`, and not one section.
     """
-    total, drops, cost = 0, whole and gateset.drops_first_swaps, gateset.cost
-    for gate in gates:
+    total, drops = 0, whole and gateset.drops_first_swaps
+    for gate, price in zip(gates, gateset.costs(gates), strict=True):
         a, b = gate.a, gate.b
-        time_a, time_b, price = free_at[a], free_at[b], cost(gate)
+        time_a, time_b = free_at[a], free_at[b]
         if drops and not (time_a or time_b or gate.rotations):
             continue
         free_at[a] = free_at[b] = (time_a if time_a > time_b else time_b) + price
@@ -78,7 +114,7 @@ def _cost(
     return Cost(max(free_at), total)
 
 
-def total_cost(routing: Routing, gateset: GateSet) -> Cost:
+def _total(routing: Routing, gateset: GateSet, start: _Start) -> Cost:
     """Count the whole circuit from three periods of layers, repeating the middle one.
 
     Gates merge only across the seam between two sections, so every period but the first and the
@@ -86,24 +122,22 @@ def total_cost(routing: Routing, gateset: GateSet) -> Cost:
     """
     size, layers = len(routing.period), routing.circuit.layers
     repeats = max(layers // size - 3, 0)
-    settled, open_to_merging = _split(routing.preparation, routing.n_qubits)
-    state = Merger(routing.n_qubits, open_to_merging)
+    state = Merger(routing.n_qubits, start.rest)
     seams = []
     for index in range(layers - repeats * size):
         seams.append(len(state.places))
         state.extend(routing.whole_period[index % size])
-    free_at = [0] * routing.n_qubits
-    shared, gates = 0, _cost(settled, free_at, gateset, whole=True).two_qubit_gates
+    shared, free_at, gates = 0, start.free_at.copy(), start.two_qubit_gates
     if repeats:
         shared = seams[2 * size]
         middle = state.gates(seams[size], shared)
         gates += _cost(state.gates(0, shared), free_at, gateset, whole=True).two_qubit_gates
-        gates += repeats * sum(map(gateset.cost, middle))
+        gates += repeats * sum(gateset.costs(middle))
         free_at = _repeat(middle, free_at, repeats, gateset)
     settled, open_to_merging = _split(state.gates(shared), routing.n_qubits)
     gates += _cost(settled, free_at, gateset, whole=True).two_qubit_gates
     state = Merger(routing.n_qubits, open_to_merging)
-    ends = (measurement.finish(state)[0].gates() for measurement in routing.measurements)
+    ends = (measurement.after(state) for measurement in routing.measurements)
     end = _costliest(_cost(gates, free_at.copy(), gateset, whole=True) for gates in ends)
     return Cost(end.depth, gates + end.two_qubit_gates)
 
@@ -117,12 +151,15 @@ def _split(gates: Sequence[Gate], n_qubits: int) -> tuple[list[Gate], list[Gate]
     closed: set[int] = set()
     settled, rest = [], []
     for gate in reversed(gates):
-        if len(closed) == n_qubits:
-            break
+        if gate.a in closed and gate.b in closed:
+            settled.append(gate)
+            continue
         is_settled = gate.a in closed or gate.b in closed
         (settled if is_settled else rest).append(gate)
         if is_settled or gate.rotations:
             closed.update(gate[:2])
+        if len(closed) == n_qubits:
+            break
     return [*gates[: len(gates) - len(settled) - len(rest)], *reversed(settled)], rest[::-1]
 
 

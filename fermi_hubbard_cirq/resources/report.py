@@ -8,18 +8,16 @@ from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.measurement import count_settings
 from fermi_hubbard_cirq.compiler.pipeline import plan_for
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.display.document import Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
-from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.resources.budget import Budget
 from fermi_hubbard_cirq.resources.cases import Case, design_of, network_of
 from fermi_hubbard_cirq.resources.costed import SHOT_FIGURES, Costed, budget_entries
-from fermi_hubbard_cirq.resources.counting import Costs, count
+from fermi_hubbard_cirq.resources.counting import Costs, count, count_each
 from fermi_hubbard_cirq.resources.formulas import SECTIONS
 from fermi_hubbard_cirq.resources.pictures import report_pictures
 from fermi_hubbard_cirq.resources.tables import report_blocks, report_title
@@ -70,21 +68,18 @@ def report_for(plan: Plan, budget: Budget | None = None) -> ResourceReport:
 
 def reports_for(planned: Sequence[Plan], budget: Budget | None = None) -> list[ResourceReport]:
     """For plans of one circuit. Those that differ only in where their qubits are share a count."""
+    distinct = {_circuit_key(plan): plan.routing for plan in planned}
+    outlines = (routing.outline() for routing in distinct.values())
+    in_fsim = dict(zip(distinct, count_each(outlines, DEFAULT_GATESET), strict=True))
     reports: list[ResourceReport] = []
-    counts: dict[object, tuple[Costs, Costs]] = {}
+    in_native: dict[object, Costs] = {}
     for plan in planned:
         routing, gateset = plan.routing, plan.gateset
-        if (key := _circuit_key(plan)) not in counts:
-            named = routing.architecture, routing.preparation_name
-            fsim = count(Routing(routing.circuit, *named, outline=True), DEFAULT_GATESET)
-            counts[key] = fsim if gateset is DEFAULT_GATESET else count(routing, gateset), fsim
-        native, fsim = counts[key]
-        shape = (
-            routing.source,
-            routing.architecture,
-            routing.n_qubits,
-            count_settings(routing.circuit),
-        )
+        fsim = in_fsim[key := _circuit_key(plan)]
+        if key not in in_native:
+            in_native[key] = fsim if gateset is DEFAULT_GATESET else count(routing, gateset)
+        native, settings = in_native[key], count_settings(routing.circuit)
+        shape = routing.source, routing.architecture, routing.n_qubits, settings
         device = plan.device.name if plan.device else None
         reports.append(ResourceReport(*shape, *native, gateset.name, device, fsim, plan, budget))
         if len(reports) > 1:
@@ -97,8 +92,7 @@ def reports_for(planned: Sequence[Plan], budget: Budget | None = None) -> list[R
 def _circuit_key(plan: Plan) -> object:
     """Equal for plans of one ansatz whose circuits differ only in where their qubits are."""
     order, layout = plan.routing.circuit.schedule.wiring, plan.routing.layout
-    adds_no_swaps = layout.approach is ARCHITECTURES["all-to-all"][None].approach
-    return order, plan.gateset.name, layout.reaches_across_rows if adds_no_swaps else layout
+    return order, plan.gateset.name, layout if layout.adds_swaps else layout.reaches_across_rows
 
 
 def report_document(cases: Sequence[Case]) -> Document:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 _ZERO = 1e-8  # an entry this small needs no rotation
-_IN_CACHE = 2**14  # the entries to rotate at once
+_IN_CACHE = 2**15  # the entries to rotate at once
 
 
 class Rotations(NamedTuple):
@@ -29,8 +29,8 @@ def givens_rotations(orbitals: np.ndarray) -> list[Rotations]:
     for time in range(n - 1 if 0 < k < n else 0):
         rows = np.arange(max(time + 1 - n + k, 0), min(time + 1, k))
         wires = n - k - 1 - time + 2 * rows
-        block = columns[wires[0] : wires[-1] + 2, rows[0] :]
-        cos, sin, is_complex = _eliminate(block[1::2], block[::2], rows - rows[0])
+        block = columns[wires[0] : wires[-1] + 2]
+        cos, sin, is_complex = _eliminate(block[1::2], block[::2], rows)
         # A real rotation has its sign in the angle. A complex one is followed by a phase on its
         # second wire. Carried back to the start, those phases turn the rotations that they pass.
         angles = np.arctan2(np.where(is_complex, abs(sin), -sin.real), cos)
@@ -43,15 +43,15 @@ def givens_rotations(orbitals: np.ndarray) -> list[Rotations]:
 
 def _staircase(orbitals: np.ndarray) -> np.ndarray:
     """Orbitals of the same determinant, of which row i ends at column n - k + i."""
-    rows = np.array(orbitals, dtype=np.result_type(orbitals, float), order="C")
-    k, n = rows.shape
-    # Each column is cleared from the top, two rows behind the column on its right.
+    rows = np.array(orbitals[:, ::-1], dtype=np.result_type(orbitals, float), order="C")
+    k = len(rows)
+    # In this mirror image, each column is cleared from the top, two rows behind the one before.
     for time in range(2 * k - 3):
         behind = np.arange(time // 2, max(time - k + 2, 0) - 1, -1)
-        block = rows[time - 2 * behind[0] : time - 2 * behind[-1] + 2, : n - behind[-1]]
-        _, sin, is_complex = _eliminate(block[::2], block[1::2], n - 1 - behind)
+        block = rows[time - 2 * behind[0] : time - 2 * behind[-1] + 2]
+        _, sin, is_complex = _eliminate(block[::2], block[1::2], behind)
         block[1::2][is_complex] *= _units(sin[is_complex])
-    return rows
+    return rows[:, ::-1]
 
 
 def _units(values: np.ndarray) -> np.ndarray:
@@ -63,7 +63,8 @@ def _eliminate(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rotate each pair of rows in place, until the first is zero at its place.
 
-    Return each rotation's cosine, its sine, and whether it met a complex entry.
+    The entries before that place are not read again, and may be left out. Return each rotation's
+    cosine, its sine, and whether it met a complex entry.
     """
     pairs = np.arange(len(places))
     lost, kept = losing[pairs, places], gaining[pairs, places]
@@ -74,9 +75,15 @@ def _eliminate(
     # From 16x16 on, rounding decides which entries are zero. `float_power` rounds as a scalar does.
     norm = np.sqrt(np.float_power(abs(a), 2) + np.float_power(abs(b), 2))
     cos[both], sin[both] = abs(b) / norm, a / abs(a) * (b / abs(b)).conj() * (abs(a) / norm)
-    size = _IN_CACHE // losing.shape[1] + 1
-    for first in range(0, len(places), size):
-        x, y, c, s = (rows[first : first + size] for rows in (losing, gaining, cos, sin))
-        old_x, old_y, c, s = x.copy(), y.copy(), c[:, None], s[:, None]
-        x[:], y[:] = c * old_x - s * old_y, s.conj() * old_x + c * old_y
+    size = _IN_CACHE // (losing.shape[1] - places.min()) + 1
+    with np.errstate():  # which restores the size of NumPy's buffers
+        np.setbufsize(16)  # or it copies the rows into them, which doubles the time
+        for some in (slice(first, first + size) for first in range(0, len(places), size)):
+            start, c, s = places[some].min(), cos[some, None], sin[some, None]
+            x, y = losing[some, start:], gaining[some, start:]
+            from_y, from_x = s * y, s.conj() * x
+            x *= c
+            x -= from_y
+            y *= c
+            y += from_x
     return cos, sin, turns & (np.maximum(abs(lost.imag), abs(kept.imag)) >= _ZERO)

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 from itertools import chain, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.network import sorting_swaps
 from fermi_hubbard_cirq.circuit.start import StartingState, occupied_sites
+from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.preparations.brickwork import (
     by_brickwork,
     check_brickwork,
@@ -26,18 +29,30 @@ from fermi_hubbard_cirq.support.errors import choose
 DEFAULT_PREPARATION = "givens"
 
 
-class Preparation(NamedTuple):
+@dataclass(frozen=True)
+class Preparation:
     """The wires to flip to 1, and then parallel steps of gates on wires."""
 
+    n_wires: int
     occupied: list[int]
     steps: list[list[Gate]]
 
+    @cached_property
+    def pairs(self) -> set[tuple[int, int]]:
+        return set(map(itemgetter(0, 1), chain(*self.steps)))
 
-Build = Callable[[FermionicCircuit, Sequence[int]], tuple[list[int], list[list[Gate]]]]
+    @cached_property
+    def merged(self) -> list[Gate]:
+        """The circuit, wherever its `pairs` need no swaps."""
+        return Merger(self.n_wires, chain(*self.steps)).section()
+
+
+_Built = tuple[list[int], list[list[Gate]]]  # a `Preparation`'s wires to flip, and its steps
+Build = Callable[[FermionicCircuit, Sequence[int]], _Built]
 
 
 class Method(NamedTuple):
-    """`build` gives a `Preparation` for an order of modes. `check` refuses what it cannot make.
+    """`build` prepares the start for an order of modes. `check` refuses what it cannot make.
 
     `outline` is a quicker `build` that need not get the angles right.
     """
@@ -64,7 +79,8 @@ def prepare(circuit: FermionicCircuit, name: str, outline: bool) -> Preparation:
     if outline and method.outline is None:
         return prepare(circuit, name, False)
     build = method.outline if outline and method.outline else method.build
-    return Preparation(*build(circuit, circuit.schedule.order))
+    order = circuit.schedule.order
+    return Preparation(len(order), *build(circuit, order))
 
 
 # The gates of each step of rotations, given the wire of each column of the orbitals.
@@ -87,7 +103,7 @@ def _in_outline(steps: list[Rotations], wires: Sequence[int]) -> list[list[Gate]
     return [[gates[i] for i in step.wires.tolist()] for step in steps]
 
 
-def _by_givens(placing: _Placing, circuit: FermionicCircuit, order: Sequence[int]) -> Preparation:
+def _by_givens(placing: _Placing, circuit: FermionicCircuit, order: Sequence[int]) -> _Built:
     """Prepare each spin's determinant on its own half of the wires, then mingle them if need be."""
     n = circuit.model.lattice.n_sites
     if tuple(order[n:]) == tuple(mode + n for mode in order[:n]):
@@ -107,27 +123,25 @@ PREPARATIONS = {
 }
 
 
-def _apart(placing: _Placing, state: StartingState, order: Sequence[int]) -> Preparation:
+def _apart(placing: _Placing, state: StartingState, order: Sequence[int]) -> _Built:
     """Spin up, then spin down on the same order of sites, in depth at most N - 1."""
     n = len(order) // 2
-    up = _decompose(state.up[:, order[:n]])
-    twins = np.array_equal(state.up, state.down)
-    down = up if twins else _decompose(state.down[:, order[:n]])
+    up, down = (_decompose(orbitals[:, order[:n]]) for orbitals in (state.up, state.down))
     # Rotations on wires (i, i + 1) take steps of one parity in both spins. A step then joins each
     # site to one other at most, and Sycamore's swaps serve both spins at once.
     first = max((step.wires[0].item() for step in up.steps[:1] + down.steps[:1]), default=0)
     steps, free_at = defaultdict(list), [0] * (2 * n)
     for gate in chain(*placing(up.steps, range(n)), *placing(down.steps, range(n, 2 * n))):
         i = gate.a
-        time = max(free_at[i], free_at[i + 1])
+        time = free_at[i] if free_at[i] > free_at[i + 1] else free_at[i + 1]
         time += (time + i % n - first) % 2
         free_at[i] = free_at[i + 1] = time + 1
         steps[time].append(gate)
     occupied = [*up.occupied, *(n + wire for wire in down.occupied)]
-    return Preparation(occupied, [steps[time] for time in sorted(steps)])
+    return occupied, [steps[time] for time in sorted(steps)]
 
 
-def _mingled(placing: _Placing, state: StartingState, order: Sequence[int]) -> Preparation:
+def _mingled(placing: _Placing, state: StartingState, order: Sequence[int]) -> _Built:
     """Any order of modes: FSWAPs carry the two halves into each other.
 
     With k fermions, the rotations leave one end of a half after step min(k, N - k), and the next
@@ -149,10 +163,10 @@ def _mingled(placing: _Placing, state: StartingState, order: Sequence[int]) -> P
         occupied += (places[i] for i in filled)
         steps += placing(rotations, places)
     if not steps:
-        return Preparation([targets[wire] for wire in occupied], [])
+        return [targets[wire] for wire in occupied], []
     fswaps = [Gate(i, i + 1, (), True, True) for i in range(2 * n - 1)]
     swaps = [[fswaps[i] for i in step] for step in sorting_swaps(targets)]
-    return Preparation(occupied, steps + swaps)
+    return occupied, steps + swaps
 
 
 class _Decomposition(NamedTuple):
@@ -164,4 +178,11 @@ def _decompose(orbitals: np.ndarray) -> _Decomposition:
     """The wires to fill, and the rotations that follow."""
     if (support := occupied_sites(orbitals)) is not None:
         return _Decomposition(support, [])
-    return _Decomposition(range(len(orbitals)), givens_rotations(orbitals))
+    steps = _rotations(orbitals.tobytes(), orbitals.dtype, orbitals.shape)
+    return _Decomposition(range(len(orbitals)), steps)
+
+
+@lru_cache(maxsize=3)
+def _rotations(entries: bytes, kind: np.dtype, shape: tuple[int, ...]) -> list[Rotations]:
+    """The two spins, and the networks of a report, often share their orbitals."""
+    return givens_rotations(np.frombuffer(entries, kind).reshape(shape))

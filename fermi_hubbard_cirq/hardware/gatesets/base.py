@@ -2,7 +2,8 @@
 
 import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -110,6 +111,11 @@ class GateSet(ABC):
     @abstractmethod
     def cost(self, gate: Gate) -> int:
         """The number of native two-qubit gates, which is the same at any angles."""
+
+    def costs(self, gates: Sequence[Gate]) -> Iterable[int]:
+        """The `cost` of each gate, worked out once for those that differ only in their qubits."""
+        cost = cache(lambda *fields: self.cost(Gate(0, 1, *fields)))
+        return (cost(gate.rotations, gate.swap, gate.cz) for gate in gates)
 
     @abstractmethod
     def lower(

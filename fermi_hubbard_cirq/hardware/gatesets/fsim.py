@@ -128,6 +128,9 @@ class _FSimGateSet(GateSet):
     def cost(self, gate: Gate) -> int:
         return 1
 
+    def costs(self, gates: Sequence[Gate]) -> Iterable[int]:
+        return [1] * len(gates)
+
     def lower(
         self, n_qubits: int, occupied: Sequence[int], circuits: Sequence[Sequence[Gate]]
     ) -> Lowered:
