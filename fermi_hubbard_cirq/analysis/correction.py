@@ -19,9 +19,13 @@ def conserved_numbers(circuit: FermionicCircuit, setting: Setting) -> list[tuple
 
 
 def has_right_numbers(circuit: FermionicCircuit, setting: Setting, bits: np.ndarray) -> np.ndarray:
-    """For each shot. Every basis change keeps the numbers, so this holds in any setting."""
-    numbers = conserved_numbers(circuit, setting)
-    return np.all([bits[:, mask].sum(axis=1) == count for mask, count in numbers], axis=0)
+    """For each shot. Every basis change keeps the numbers, so this holds in any setting.
+
+    A shot outside a local encoding's code space has no particle numbers.
+    """
+    filled, numbers = setting.occupations(bits), conserved_numbers(circuit, setting)
+    right = np.all([filled[:, mask].sum(axis=1) == count for mask, count in numbers], axis=0)
+    return right & setting.in_code_space(bits)
 
 
 def setting_energy(

@@ -42,8 +42,10 @@ def doubts_about(
                 )
     poor = [
         f"{setting.name} ({as_read[setting.name].sum() / counts.sum():.1%})"
-        for setting, _, counts in measured
-        if _is_like_chance(circuit, setting, as_read[setting.name].sum(), counts.sum())
+        for setting, bits, counts in measured
+        if _is_like_chance(
+            _chance(circuit, setting, bits), as_read[setting.name].sum(), counts.sum()
+        )
     ]
     if not any(map(np.any, as_read.values())):
         yield "No shot has the right particle numbers. Check that the counts are this job's."
@@ -60,9 +62,12 @@ def _is_better(other: np.ndarray, ours: np.ndarray) -> bool:
     return other.sum() - ours.sum() > _SIGMAS * math.sqrt(np.abs(other - ours).sum())
 
 
-def _is_like_chance(
-    circuit: FermionicCircuit, setting: Setting, valid: float, shots: float
-) -> bool:
+def _chance(circuit: FermionicCircuit, setting: Setting, bits: np.ndarray) -> float:
+    """That random bits are valid. In any encoding, each state of the modes has one outcome."""
     sizes = ((int(mask.sum()), ones) for mask, ones in conserved_numbers(circuit, setting))
-    by_chance = shots * math.prod(math.comb(size, ones) / 2**size for size, ones in sizes)
+    return math.prod(math.comb(size, ones) for size, ones in sizes) / 2 ** bits.shape[1]
+
+
+def _is_like_chance(chance: float, valid: float, shots: float) -> bool:
+    by_chance = shots * chance
     return valid < min(shots / 2, by_chance + _SIGMAS * math.sqrt(by_chance))

@@ -17,7 +17,7 @@ from fermi_hubbard_cirq.analysis.mitigation import Data
 from fermi_hubbard_cirq.analysis.noiseless import Noiseless, SiteResult, noiseless_values
 from fermi_hubbard_cirq.analysis.result import Analysis, SettingResult
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
-from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, checked_parameters
+from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.compiler.experiments import (
     POSTSELECT,
     STEPS,
@@ -62,12 +62,12 @@ def analyse_counts(
     ansatz, settings, manifest = job.ansatz, job.settings, job.manifest
     if manifest is not None:
         compiled, training = restore_mitigation(manifest)
-    steps, notes = _available(ansatz.circuit(), mitigate, compiled)
+    steps, notes = _available(job, mitigate, compiled)
     found = job.read(counts, bit_order, circuit_names([s.name for s in settings], steps))
     noiseless, doubts = _noiseless(job, parameters)
     shots, notes = found.shots, [*notes, *found.notes, *doubts]
     analysis = analyse_shots(ansatz, settings, shots, found.bit_order or DEFAULT_BIT_ORDER, notes)
-    analysis = replace(analysis, noiseless=noiseless)
+    analysis = replace(analysis, noiseless=noiseless, encoding=job.encoding)
     if not steps:
         return analysis
     results, failures = Data(ansatz.circuit(), settings, shots, training).step_by_step(steps)
@@ -94,8 +94,9 @@ def analyse_shots(
     total = sum(result.shots for result in results)
 
     onsite = next(setting for setting in settings if setting.name == ONSITE)
+    passed = (shots[s.name].counts @ s.in_code_space(shots[s.name].bits) for s in settings)
     bits, counts = shots[ONSITE]
-    up, down = np.hsplit(bits[:, np.argsort(onsite.modes)], 2)
+    up, down = np.hsplit(onsite.occupations(bits)[:, np.argsort(onsite.modes)], 2)
     means = [(counts @ values / counts.sum()).tolist() for values in (up, down, up & down)]
     return Analysis(
         ansatz,
@@ -108,6 +109,7 @@ def analyse_shots(
         settings=tuple(results),
         bit_order=bit_order,
         notes=tuple(notes),
+        code_space_share=float(sum(passed) / total) if onsite.decoder else None,
     )
 
 
@@ -131,10 +133,10 @@ def _noiseless(job: Job, parameters: ArrayLike | None) -> tuple[Noiseless | None
 
 
 def _available(
-    circuit: FermionicCircuit, asked: StepsLike | None, compiled: Sequence[str]
+    job: Job, asked: StepsLike | None, compiled: Sequence[str]
 ) -> tuple[tuple[str, ...], list[str]]:
     """The steps to apply, and a note. Postselection needs no circuit of its own."""
-    steps, notes = valid_steps(circuit, read_steps(asked))
+    steps, notes = valid_steps(job.ansatz.circuit(), read_steps(asked), job.encoding)
     possible = read_steps([POSTSELECT, *compiled])
     missing = ",".join(step for step in steps if step not in possible)
     remedy = "They need a folder with the extra circuits of `compile --mitigate`."

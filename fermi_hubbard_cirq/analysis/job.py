@@ -37,13 +37,14 @@ class Job(NamedTuple):
     protection: Protection
     flips: np.ndarray
     numbered: bool
+    encoding: str
     manifest: Manifest | None = None
     angles: ArrayLike | None = None
 
     def read(self, source: CountsLike, bit_order: str | None, required: Sequence[str]) -> Counts:
         """The counts, with a note for each reason to doubt that they were read right."""
         circuit, document = self.ansatz.circuit(), self.manifest.document if self.manifest else {}
-        n_bits = 2 * circuit.model.lattice.n_sites
+        n_bits = self.flips.shape[1]
         copies = [copy for name in required for copy in self.protection.copies_of(name)]
         # Jobs on other devices have always read hexadecimal keys in the default order.
         hex_order = QISKIT if self.numbered else None
@@ -99,7 +100,8 @@ def read_job(program: "Program | PathLike", counts: object) -> Job:
         manifest = read_manifest(program)
         _, document, ansatz, settings, circuits, protection, flips = manifest
         numbered, angles = "physical_qubits" in document, document.get("parameters")
-        return Job(ansatz, settings, circuits, protection, flips, numbered, manifest, angles)
+        shared = ansatz, settings, circuits, protection, flips, numbered, manifest.encoding
+        return Job(*shared, manifest, angles)
     if not hasattr(program, "settings"):
         raise InputError(
             "Counts need the Program that was measured, or the folder that it was written to, "
@@ -110,7 +112,9 @@ def read_job(program: "Program | PathLike", counts: object) -> Job:
     protection, numbered = plan_of(program).protection, bool(program.physical_qubits)
     circuits = [copy for s in program.settings for copy in protection.copies_of(s.name)]
     flips = protection.flips(len(program.qubits))
-    return Job(program.ansatz, program.settings, circuits, protection, flips, numbered)
+    return Job(
+        program.ansatz, program.settings, circuits, protection, flips, numbered, program.encoding
+    )
 
 
 def _is_job(value: object) -> bool:

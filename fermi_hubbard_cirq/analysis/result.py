@@ -8,6 +8,7 @@ from fermi_hubbard_cirq.analysis.noiseless import Noiseless, SiteResult
 from fermi_hubbard_cirq.analysis.summary import measured, mitigation_table, rounding_for
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
 from fermi_hubbard_cirq.display.document import Document, Facts, Table, Value
 from fermi_hubbard_cirq.display.presenting import Printable
 
@@ -34,6 +35,9 @@ class Analysis(Printable):
     `valid_share` is the share of shots with the right N_up and N_down, or the right total for an
     ansatz that mixes the spins. `noiseless` has the circuit's exact `energy`, `double_occupancy`
     and `densities`, unless its angles are unknown or it is out of reach.
+
+    In a local `encoding`, `code_space_share` is the share that passes every stabiliser check, and
+    only those count towards `valid_share`.
     """
 
     ansatz: CircuitLike
@@ -49,6 +53,8 @@ class Analysis(Printable):
     notes: tuple[str, ...] = ()
     mitigation: tuple[StepResult, ...] = ()
     noiseless: Noiseless | None = None
+    encoding: str = JORDAN_WIGNER
+    code_space_share: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The analysis as `analyse --json` prints it."""
@@ -58,6 +64,8 @@ class Analysis(Printable):
             "format_version": FORMAT_VERSION,
             **describe_ansatz(self.ansatz),
             **{key: getattr(self, key) for key in (*means, "valid_share", "shots", "bit_order")},
+            "encoding": self.encoding,
+            "code_space_share": self.code_space_share,
             "densities": _listed(self.densities),
             "noiseless": exact and {**exact._asdict(), "densities": _listed(exact.densities)},
             "settings": [setting._asdict() for setting in self.settings],
@@ -72,12 +80,18 @@ class Analysis(Printable):
         double_occupancy = measured(self.double_occupancy, self.double_occupancy_error)
         exact, shown = self.noiseless, rounding_for(self.standard_error)
         beside = f", noiseless {abs(exact.double_occupancy):.4f}" if exact else ""
+        share = self.code_space_share
+        checked = (
+            None if share is None else f"{share:.1%} of the shots pass every {self.encoding} check"
+        )
         facts = {
             "Energy": measured(self.energy, self.standard_error),
             "Noiseless energy": exact
             and f"{shown(exact.energy)} (exact, by the {exact.backend} backend)",
             "Double occupancy": f"{double_occupancy} (mean over sites{raw}){beside}",
-            "Right numbers": f"{self.valid_share:.1%} of {self.shots:,} shots have {numbers}",
+            "Stabilisers": checked,
+            "Right numbers": f"{self.valid_share:.1%} of {self.shots:,} shots "
+            f"{'pass and ' if checked else ''}have {numbers}",
             "Bit order": self.bit_order,
         }
         energy = exact.energy if exact else None

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.cli.hardware import Hardware
+from fermi_hubbard_cirq.cli.hardware import Encoding, Hardware
 from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem
@@ -27,6 +27,7 @@ def command(
     ],
     problem: Problem,
     target: Hardware,
+    encoding: Encoding = None,
     parameters: Parameters = None,
     symbolic: Annotated[
         bool,
@@ -64,6 +65,7 @@ def command(
 
     format, steps = read_format(format, symbolic=symbolic), read_steps(mitigate)
     protection = Protection(twirl or 0, bool(decouple))
+    target = target.carrying(encoding)
     run = None if parameters is None else read_run(parameters, problem)
     has_gateset = bool(target.gateset)
     if run and has_gate_budget(run):
@@ -77,7 +79,7 @@ def command(
     notes = compile_notes(run, parameters, target) if run and parameters else []
     if symbolic:
         notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
-    plan = plan_for(ansatz, replace(target.read(), protection=protection))
+    plan = plan_for(ansatz, replace(target.read(encoding), protection=protection))
     program = program_for(plan)
     paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
     report = report_for(plan)
@@ -87,6 +89,7 @@ def command(
         return
     print(ansatz)
     where = f" on {report.device}" if report.device else ""
+    where += f", {program.encoding} encoding" if encoding else ""
     print(
         f"{program.architecture}{where}: {report.qubits:,} qubits, depth {report.total.depth:,}, "
         f"{report.total.two_qubit_gates:,} {plan.gateset.label} gates in the costliest setting"

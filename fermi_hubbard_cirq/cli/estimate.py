@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fermi_hubbard_cirq.cli import options
-from fermi_hubbard_cirq.cli.hardware import Hardware
+from fermi_hubbard_cirq.cli.hardware import Encoding, Hardware
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, given
 from fermi_hubbard_cirq.cli.saved_run import Parameters, hardware_for, read_run
@@ -78,6 +78,7 @@ def command(
     problem: Problem,
     target: Hardware,
     assumptions: Assumptions,
+    encoding: Encoding = None,
     parameters: Parameters = None,
     compare: Annotated[
         str | None,
@@ -107,6 +108,7 @@ def command(
     from fermi_hubbard_cirq.display.presenting import read_format
     from fermi_hubbard_cirq.resources.comparison import COMPARISONS, ResourceComparison
 
+    target = target.carrying(encoding)
     run = None if parameters is None else read_run(parameters, problem)
     target = hardware_for(run, target) if run else target
     if output is not None:
@@ -128,6 +130,7 @@ def command(
         preparation=target.preparation,
         budget=budget,
         compare=compare,
+        encoding=encoding,
     )
     if not (target.architecture or compare) and any(
         ansatz.model.lattice.n_sites > _SLOW_SITES for ansatz in ansatze

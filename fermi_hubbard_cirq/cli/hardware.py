@@ -1,6 +1,6 @@
 """The options that say what the circuits must run on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -48,6 +48,15 @@ Preparation = Annotated[
         "Fourier transform (naive, kivlichan or modified).  [default: givens]",
     ),
 ]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding",
+        metavar="NAME",
+        help="jw (Jordan-Wigner), or a local one for the all-to-all architecture: bvc "
+        "(Ball-Verstraete-Cirac) or bksf (Bravyi-Kitaev superfast).  [default: jw]",
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -72,8 +81,16 @@ class Hardware:
         else:
             self.read()
 
-    def read(self) -> "Target":
+    def carrying(self, encoding: str | None) -> "Hardware":
+        """With the architecture that a local encoding needs, which then overrides a run's."""
+        from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS, read_encoding
+
+        if read_encoding(encoding) not in ENCODINGS:
+            return self
+        return replace(self, architecture=self.read(encoding).architecture)
+
+    def read(self, encoding: str | None = None) -> "Target":
         from fermi_hubbard_cirq.compiler.target import read_target
 
         named = self.architecture, self.gateset, self.device
-        return read_target(*named, self.avoid or (), self.preparation)
+        return read_target(*named, self.avoid or (), self.preparation, encoding)

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
 from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
@@ -38,7 +40,7 @@ def read_steps(steps: StepsLike | None) -> tuple[str, ...]:
 
 
 def valid_steps(
-    circuit: FermionicCircuit, steps: Sequence[str]
+    circuit: FermionicCircuit, steps: Sequence[str], encoding: str = JORDAN_WIGNER
 ) -> tuple[tuple[str, ...], list[str]]:
     """The steps that hold for this circuit, and a note on any that does not.
 
@@ -47,13 +49,18 @@ def valid_steps(
     """
     gates = (gate for layer in circuit.schedule.period for gate in layer.gates)
     is_real = terms_of(circuit.model).is_real and circuit.starting_state.is_real
-    if TIME_REVERSAL not in steps or (is_real and not any(gate.phase for gate in gates)):
-        return tuple(steps), []
-    note = (
-        f"The step {TIME_REVERSAL} was left out. The Hamiltonian, the start or a fixed phase is "
-        "not real, so the circuit at -θ has another energy."
-    )
-    return tuple(step for step in steps if step != TIME_REVERSAL), [note]
+    reasons = {}
+    if not is_real or any(gate.phase for gate in gates):
+        reasons[TIME_REVERSAL] = (
+            "The Hamiltonian, the start or a fixed phase is not real, so the circuit at -θ has "
+            "another energy."
+        )
+    if encoding != JORDAN_WIGNER:
+        reasons[READOUT] = f"It corrects single bits, and the {encoding} encoding reads parities."
+        if not ENCODINGS[encoding].has_free_phases:
+            reasons[TFLO] = f"In the {encoding} encoding its circuits would have more gates."
+    notes = [f"The step {step} was left out. {reasons[step]}" for step in steps if step in reasons]
+    return tuple(step for step in steps if step not in reasons), notes
 
 
 def circuit_names(settings: Sequence[str], steps: Sequence[str]) -> list[str]:

@@ -35,16 +35,55 @@ class Term(NamedTuple):
     parity: tuple[int, ...]
 
 
+class Parity(NamedTuple):
+    """The sum of some of a shot's bits and of `flip`, modulo 2."""
+
+    bits: tuple[int, ...]
+    flip: int
+
+
+class Decoder(NamedTuple):
+    """What a shot says in a local encoding. Each of `checks` is 0 where its stabiliser is +1."""
+
+    occupations: tuple[Parity, ...]
+    checks: tuple[Parity, ...]
+
+    def moved(self, destination: Sequence[int]) -> "Decoder":
+        def move(parities: Iterable[Parity]) -> tuple[Parity, ...]:
+            return tuple(Parity(tuple(sorted(destination[k] for k in b)), f) for b, f in parities)
+
+        return Decoder(move(self.occupations), move(self.checks))
+
+
+def _evaluated(parities: Sequence[Parity], bits: np.ndarray) -> np.ndarray:
+    values = np.empty((len(parities), len(bits)), dtype=np.int8)
+    for row, (summed, flip) in zip(values, parities, strict=True):
+        row[:] = np.bitwise_xor.reduce(bits[:, list(summed)], axis=1) ^ flip
+    return values.T
+
+
 class Setting(NamedTuple):
-    """One commuting group of terms. Bit k of a shot is read from mode `modes[k]`."""
+    """One commuting group of terms. Bit k of a shot is read from mode `modes[k]`.
+
+    With a `decoder`, `modes` and `terms` are for the bits that `occupations` makes of the shot.
+    """
 
     name: str
     modes: tuple[int, ...]
     terms: tuple[Term, ...]
+    decoder: Decoder | None = None
+
+    def occupations(self, bits: np.ndarray) -> np.ndarray:
+        """The bit of each of `modes` in each shot."""
+        return _evaluated(self.decoder.occupations, bits) if self.decoder else bits
+
+    def in_code_space(self, bits: np.ndarray) -> np.ndarray:
+        """Whether each shot passes every stabiliser check. Jordan-Wigner has none."""
+        return _evaluated(self.decoder.checks if self.decoder else (), bits).sum(axis=1) == 0
 
     def energies(self, bits: np.ndarray) -> np.ndarray:
         """This group's energy in each shot, a row of `bits`."""
-        bits = np.asarray(bits, dtype=np.int8)
+        bits = self.occupations(np.asarray(bits, dtype=np.int8))
         total = np.zeros(len(bits))
         for coefficient, a, b, parity in self.terms:
             if self.name == ONSITE:
@@ -56,6 +95,8 @@ class Setting(NamedTuple):
 
     def moved(self, destination: Sequence[int]) -> "Setting":
         """The same setting when bit k is found at `destination[k]`."""
+        if self.decoder:
+            return self._replace(decoder=self.decoder.moved(destination))
         modes = tuple(mode for _, mode in sorted(zip(destination, self.modes, strict=True)))
         destination = [*destination, ALWAYS]
         terms = tuple(
@@ -112,6 +153,21 @@ def measurements(
             *(_hop(terms, modes, i, j) for i, j in wires_of(modes, pairs)), strict=True
         )
         result.append(([*steps, list(gates)], Setting(name, tuple(modes), hops)))
+    return result
+
+
+def measurements_on_modes(circuit: FermionicCircuit) -> list[tuple[list[Gate], Setting]]:
+    """The same settings for an encoding with no Z strings: the gates are on modes, in one step."""
+    terms = terms_of(circuit.model)
+    modes = tuple(range(2 * terms.n_sites))
+    result: list[tuple[list[Gate], Setting]] = []
+    for name, pairs in _named_groups(circuit).items():
+        if name == ONSITE:
+            result.append(([], Setting(name, modes, _diagonal_terms(terms, modes, pairs))))
+            continue
+        made = [_hop(terms, modes, i, j) for i, j in wires_of(modes, pairs)]
+        hops = tuple(term._replace(parity=()) for _, term in made)
+        result.append(([gate for gate, _ in made], Setting(name, modes, hops)))
     return result
 
 

@@ -12,7 +12,8 @@ class Merger:
     place in `places` stays valid as the circuit grows.
 
     A potential joins the last gate that moved a fermion to or from its mode, which costs no more
-    for it. If there is none, it goes in `opening`, to act before all the gates.
+    for it. If there is none, it goes in `opening`, to act before all the gates. A turn joins only
+    another turn.
     """
 
     def __init__(self, n_qubits: int, gates: Iterable[Gate] = ()) -> None:
@@ -36,7 +37,7 @@ class Merger:
                 before_a.append(on_a)
                 before_b.append(on_b)
             elif a == b:
-                self._absorb(gate)
+                (self._turn if gate.is_turn else self._absorb)(gate)
             elif previous := places[on_a]:
                 places[on_a] = merged = previous.then(gate)
                 if not (merged.rotations or merged.swap or merged.cz):
@@ -73,6 +74,16 @@ class Merger:
                 if gate.swap:
                     receiver[gate.a], receiver[gate.b] = receiver[gate.b], receiver[gate.a]
         return sorted(range(len(receiver)), key=receiver.__getitem__)
+
+    def _turn(self, gate: Gate) -> None:
+        last = self._last[gate.a]
+        if last >= 0 and (previous := self.places[last]) and previous.is_turn:
+            self.places[last] = previous.then(gate)
+            return
+        self._last[gate.a] = len(self.places)
+        self.places.append(gate)
+        self._before_a.append(last)
+        self._before_b.append(last)
 
     def _absorb(self, potential: Gate) -> None:
         qubit, place = potential.a, self._last[potential.a]

@@ -36,6 +36,7 @@ def compile_ansatz(
     preparation: str | None = None,
     twirl: int = 0,
     decouple: bool = False,
+    encoding: str | None = None,
 ) -> "Program":
     """Route the preparation, the layers and the measurement settings, and make them native.
 
@@ -52,9 +53,11 @@ def compile_ansatz(
             `naive`, `kivlichan` or `modified`. All give one state, so the same angles serve.
         twirl: Measure so many Pauli-twirled copies of each circuit, with twirled readout.
         decouple: Give idle qubits echo pulses. With either, the default gate set is `cz`.
+        encoding: `jw` (Jordan-Wigner), the default, or a local one for the all-to-all
+            architecture: `bvc` or `bksf`. All give one state, so the same angles serve.
     """
     protection = Protection(twirl, decouple)
-    target = read_target(architecture, gateset, device, avoid, preparation)
+    target = read_target(architecture, gateset, device, avoid, preparation, encoding)
     return program_for(plan_for(ansatz, replace(target, protection=protection)))
 
 
@@ -68,10 +71,11 @@ def compile_circuit(
     preparation: str | None = None,
     twirl: int = 0,
     decouple: bool = False,
+    encoding: str | None = None,
 ) -> "Program":
     """`compile_ansatz` for any circuit, with the same options."""
     protection = Protection(twirl, decouple)
-    target = read_target(architecture, gateset, device, avoid, preparation)
+    target = read_target(architecture, gateset, device, avoid, preparation, encoding)
     return program_for(plan_for(circuit, replace(target, protection=protection)))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.compiler.protection import UNPROTECTED, Protection
-from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER, Routing
 from fermi_hubbard_cirq.hardware.architectures import Position
 from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.hardware.gatesets.base import Durations, GateSet
@@ -76,9 +76,11 @@ class Plan(NamedTuple):
         lattice = self.routing.circuit.model.lattice
         return [
             (*site_and_spin(lattice, mode), self.positions[qubit])
-            for mode, qubit in zip(self.routing.final_order, self.routing.home, strict=True)
+            for mode, qubit in self.routing.final_modes
         ]
 
     def __str__(self) -> str:
         where = f" on {self.device.name}" if self.device else ""
-        return f"{self.routing.architecture} architecture, {self.gateset.name} gate set{where}"
+        named = [f"{self.routing.encoding} encoding"] * (self.routing.encoding != JORDAN_WIGNER)
+        named += [f"{self.routing.architecture} architecture", f"{self.gateset.name} gate set"]
+        return ", ".join(named) + where

@@ -16,6 +16,7 @@ from fermi_hubbard_cirq.compiler.circuits import (
     moments_of,
     symbol_values,
 )
+from fermi_hubbard_cirq.compiler.encodings.routing import routing_for
 from fermi_hubbard_cirq.compiler.experiments import (
     READOUT,
     TFLO,
@@ -32,7 +33,6 @@ from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.qiskit_circuits import QiskitCircuits
-from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.compiler.twirling import protected
 from fermi_hubbard_cirq.display.grids import grid_svg, grid_text
 from fermi_hubbard_cirq.hardware.gates import turned_round
@@ -56,6 +56,7 @@ class Program:
         circuit: The `FermionicCircuit` that was compiled.
         architecture: The architecture's name.
         gateset: The gate set's name.
+        encoding: `jw`, `bvc` or `bksf`.
         preparation_name: The name of the circuit that makes the starting state.
         device: The device that it is placed on, or None.
         qubits: The qubits, sorted, which is the order of a shot's bits.
@@ -69,7 +70,7 @@ class Program:
         self._saved_angles = parameters
         self.ansatz, self.circuit = routing.source, routing.circuit
         self.architecture = routing.architecture
-        self.gateset = plan.gateset.name
+        self.gateset, self.encoding = plan.gateset.name, routing.encoding
         self.preparation_name = routing.preparation_name
         self.device = plan.device
         self.qubits = tuple(cirq.GridQubit(*position) for position in positions)
@@ -89,7 +90,10 @@ class Program:
 
     @property
     def modes(self) -> list[tuple[tuple[int, int], str, cirq.GridQubit]]:
-        """(site, spin, qubit) of each mode, in Jordan-Wigner order at the end of the state."""
+        """(site, spin, qubit) of each mode, in Jordan-Wigner order at the end of the state.
+
+        It is empty in a local encoding, where a mode has no qubit to itself.
+        """
         return [(site, spin, cirq.GridQubit(*at)) for site, spin, at in self._plan.modes]
 
     def state_circuit(
@@ -120,7 +124,7 @@ class Program:
         They come in the order of the folder that `write_program` writes with the same `mitigate`.
         A `symbolic` circuit's parameters have the names of the symbols in `resolver`.
         """
-        steps, _ = valid_steps(self.circuit, read_steps(mitigate))
+        steps, _ = valid_steps(self.circuit, read_steps(mitigate), self.encoding)
         if symbolic and (parameters is not None or {TIME_REVERSAL, TFLO} & set(steps)):
             raise InputError(
                 "A symbolic circuit takes no angles, which time reversal and TFLO need. "
@@ -208,7 +212,7 @@ def export_of(program: Program, steps: Sequence[str] = ()) -> Export:
 
 def recompiled(program: Program, circuit: FermionicCircuit) -> Program:
     """A circuit with the same start and meetings, on the same qubits and native gates."""
-    routing = Routing(circuit, program.architecture, program.preparation_name)
+    routing = routing_for(circuit, program.architecture, program.preparation_name, program.encoding)
     return Program(program._plan._replace(routing=routing))
 
 

@@ -16,6 +16,8 @@ from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES, Layout, Pai
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation, shift_slots
 from fermi_hubbard_cirq.support.errors import InputError, choose
 
+JORDAN_WIGNER = "jw"
+
 
 class Measurement(NamedTuple):
     """The gates that follow the circuit in one setting, and the decoder for the qubits after."""
@@ -49,6 +51,8 @@ class Routing:
     the preparation's angles and numbers the qubits by their wires, so few gates need to be made.
     """
 
+    encoding = JORDAN_WIGNER
+
     def __init__(
         self,
         source: Any,
@@ -68,7 +72,12 @@ class Routing:
 
     @property
     def n_qubits(self) -> int:
-        return len(self.home)
+        return len(self.positions)
+
+    @property
+    def final_modes(self) -> list[tuple[int, int]]:
+        """Each mode that has a qubit to itself, and that qubit, in Jordan-Wigner order."""
+        return list(zip(self.final_order, self.home, strict=True))
 
     def outline(self) -> "Routing":
         return Routing(self.circuit, self.architecture, self.preparation_name, outline=True)

@@ -41,7 +41,7 @@ def used_pairs(routing: Routing) -> list[tuple[int, int]]:
         *routing.period[: routing.circuit.layers],
         *(measurement.gates for measurement in routing.measurements),
     ]
-    pairs = {gate[:2] for gates in sections for gate in gates}
+    pairs = {gate[:2] for gates in sections for gate in gates if gate.a != gate.b}
     return sorted({(min(pair), max(pair)) for pair in pairs})
 
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike, fitted
 from fermi_hubbard_cirq.circuit.circuit import circuit_of
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ARCHITECTURE, read_encoding
+from fermi_hubbard_cirq.compiler.encodings.routing import routing_for
 from fermi_hubbard_cirq.compiler.preparations.methods import PREPARATIONS, read_preparation
 from fermi_hubbard_cirq.compiler.protection import UNPROTECTED, Protection
-from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER, Routing
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.hardware.devices.loading import (
@@ -29,6 +31,7 @@ class Target:
     device: Device | None = None
     preparation: str | None = None
     protection: Protection = UNPROTECTED
+    encoding: str = JORDAN_WIGNER
 
     @property
     def gatesets(self) -> list[str]:
@@ -52,6 +55,7 @@ def read_target(
     device: "DeviceLike | None" = None,
     avoid: QubitsLike = (),
     preparation: str | None = None,
+    encoding: str | None = None,
 ) -> Target:
     """Check the hardware options. The device comes last, as loading one may take seconds."""
     if architecture is not None:
@@ -60,11 +64,19 @@ def read_target(
         gateset = choose(gateset, GATESETS, "gate set")
     if preparation is not None:
         preparation = read_preparation(preparation)
+    if (encoding := read_encoding(encoding)) != JORDAN_WIGNER:
+        if device is not None or architecture not in (None, ARCHITECTURE):
+            other = "a device" if device is not None else f"the {architecture} architecture"
+            raise InputError(
+                f"The {encoding} encoding needs the {ARCHITECTURE} architecture, and cannot be "
+                f"routed on {other}. Leave that out, or use the encoding {JORDAN_WIGNER}."
+            )
+        architecture = ARCHITECTURE
     avoided = read_qubits(avoid)
     if device is None:
         if avoided:
             raise InputError("There is no device to avoid qubits on. Name one, or avoid none.")
-        return Target(architecture, gateset, None, preparation)
+        return Target(architecture, gateset, None, preparation, encoding=encoding)
     loaded = load_device(device).without(avoided)
     if gateset is None or gateset in loaded.gatesets:
         return Target(architecture, gateset, loaded, preparation)
@@ -82,7 +94,8 @@ def routings(source: CircuitLike, target: Target) -> Iterator[Routing]:
     read_preparation(target.preparation, circuit_of(source))
     for name in [target.architecture] if target.architecture else ARCHITECTURES:
         try:
-            yield Routing(fitted(source, ARCHITECTURES[name]), name, target.preparation)
+            fit = fitted(source, ARCHITECTURES[name])
+            yield routing_for(fit, name, target.preparation, target.encoding)
         except InputError:
             if target.architecture:
                 raise

@@ -75,8 +75,8 @@ def program_notes(
     program: "Program", parameters: ArrayLike | None, mitigate: StepsLike | None
 ) -> list[str]:
     """What anyone who is about to run these circuits should know."""
-    circuit, starting = program.circuit, program.ansatz.initial_parameters()
-    notes = [*program.ansatz.notes, *valid_steps(circuit, read_steps(mitigate))[1]]
+    _, left_out = valid_steps(program.circuit, read_steps(mitigate), program.encoding)
+    notes, starting = [*program.ansatz.notes, *left_out], program.ansatz.initial_parameters()
     angles = starting if parameters is None else checked_parameters(program.ansatz, parameters)
     if len(angles) and np.array_equal(angles, starting):
         notes.append(
@@ -105,7 +105,7 @@ def write_program(
     """
     format = read_format(format, symbolic=symbolic)
     earlier = earlier_circuits(folder)
-    steps, _ = valid_steps(program.circuit, read_steps(mitigate))
+    steps, _ = valid_steps(program.circuit, read_steps(mitigate), program.encoding)
     if symbolic and TIME_REVERSAL in steps:
         raise InputError(
             "Time reversal needs the circuits at -θ, which a resolver would not rebind. "

@@ -9,10 +9,12 @@ import numpy as np
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import restore_source
+from fermi_hubbard_cirq.compiler.encodings.catalogue import read_encoding
 from fermi_hubbard_cirq.compiler.experiments import TFLO, TRAINING_CIRCUITS, read_steps
-from fermi_hubbard_cirq.compiler.measurement import ALWAYS, Setting, Term
+from fermi_hubbard_cirq.compiler.measurement import ALWAYS, Decoder, Parity, Setting, Term
 from fermi_hubbard_cirq.compiler.plan import Addresses, Plan
 from fermi_hubbard_cirq.compiler.protection import Protection
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
 from fermi_hubbard_cirq.model.graph import Graph, graph_of
 from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, site_and_spin
 from fermi_hubbard_cirq.support.errors import InputError, finite_number, whole_number
@@ -20,7 +22,7 @@ from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.reading import read_document
 
 FORMAT = "fermi-hubbard manifest"
-# Version 2 may hold a `circuit` in place of an `ansatz`. It has every key of version 1.
+# Version 2 has every key of version 1. It may have a `circuit` for its `ansatz`, and an `encoding`.
 FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 # Without this key, a bare list of counts follows `circuits`, as it did when the folder was written.
@@ -41,9 +43,17 @@ class Manifest(NamedTuple):
     protection: Protection
     flips: np.ndarray
 
+    @property
+    def encoding(self) -> str:
+        return read_encoding(self.document.get("encoding"))
+
 
 def describe_setting(setting: Setting, lattice: Lattice, file: str | None) -> dict[str, Any]:
     modes = (site_and_spin(lattice, mode) for mode in setting.modes)
+    decoder = {
+        key: [{"bits": bits, "flip": flip} for bits, flip in parities]
+        for key, parities in zip(Decoder._fields, setting.decoder or (), strict=False)
+    }
     return {
         "name": setting.name,
         "file": file,
@@ -52,14 +62,16 @@ def describe_setting(setting: Setting, lattice: Lattice, file: str | None) -> di
             {"coefficient": coefficient, "bits": [] if a == ALWAYS else [a, b], "parity": parity}
             for coefficient, a, b, parity in setting.terms
         ],
+        **decoder,
     }
 
 
 def describe_hardware(plan: Plan) -> dict[str, Any]:
-    """The keys that only a numbered device, directed couplers or protected circuits need."""
+    """The keys that only an encoding, a numbered device, directed couplers or protection need."""
     (physical, width, one_way), protection = plan.addresses, plan.protection
     flips = protection.flips(len(plan.positions))[: protection.twirl]
     entries = {
+        "encoding": plan.routing.encoding != JORDAN_WIGNER and plan.routing.encoding,
         "physical_qubits": physical,
         "device_qubits": physical and width,
         "one_way_couplers": sorted(one_way),
@@ -95,6 +107,12 @@ def read_manifest(folder: PathLike) -> Manifest:
         settings = [_setting(entry, ansatz.model.lattice) for entry in document["settings"]]
         circuits = list(document["circuits"].keys())
         n_qubits, rows = 2 * ansatz.model.lattice.n_sites, document.get("twirl_flips", [])
+        if read_encoding(document.get("encoding")) != JORDAN_WIGNER:
+            n_qubits = len(document["qubits"])
+            settings = [
+                setting._replace(decoder=_decoder(entry, len(setting.modes), n_qubits))
+                for setting, entry in zip(settings, document["settings"], strict=True)
+            ]
         if any(len(row) != n_qubits or row.strip("01") for row in rows):
             raise InputError(f"each of its twirl_flips must have {n_qubits} bits")
         flips = np.array([list(map(int, row)) for row in rows or ["0" * n_qubits]], dtype=np.int8)
@@ -141,6 +159,17 @@ def _setting(entry: Mapping[str, Any], lattice: Lattice) -> Setting:
         coefficient = finite_number(term["coefficient"], "A term's coefficient")
         terms.append(Term(coefficient, a, b, tuple(map(bit, term["parity"]))))
     return Setting(entry["name"], modes, tuple(terms))
+
+
+def _decoder(entry: Mapping[str, Any], n_modes: int, n_qubits: int) -> Decoder:
+    def parity(part: Mapping[str, Any]) -> Parity:
+        bits = (whole_number(k, "A decoded bit", least=0, most=n_qubits - 1) for k in part["bits"])
+        return Parity(tuple(bits), whole_number(part["flip"], "A flip", least=0, most=1))
+
+    decoder = Decoder(*(tuple(map(parity, entry[key])) for key in Decoder._fields))
+    if len(decoder.occupations) != n_modes or n_modes + len(decoder.checks) < n_qubits:
+        raise InputError("a setting leaves out occupations or checks")
+    return decoder
 
 
 def _check_complete(

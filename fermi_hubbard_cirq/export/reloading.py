@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import checked_parameters
+from fermi_hubbard_cirq.compiler.encodings.routing import routing_for
 from fermi_hubbard_cirq.compiler.pipeline import program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.compiler.routing import Routing
 from fermi_hubbard_cirq.export.manifest import Manifest, damaged, read_manifest, restore_addresses
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
@@ -51,9 +51,10 @@ def load_program(folder: PathLike) -> "Program":
 
 def _plan(manifest: Manifest) -> Plan:
     document = manifest.document
-    routing = Routing(manifest.ansatz, document["architecture"], document.get("preparation"))
-    positions = {}
-    for qubit, mode in zip(routing.home, document["modes"], strict=True):
+    named = document["architecture"], document.get("preparation"), manifest.encoding
+    routing = routing_for(manifest.ansatz, *named)
+    positions = dict(enumerate(routing.positions))
+    for (_, qubit), mode in zip(routing.final_modes, document["modes"], strict=True):
         row, column = (whole_number(v, "A coordinate", least=-(10**9)) for v in mode["qubit"])
         positions[qubit] = row, column
     if len(set(positions.values())) < routing.n_qubits:

@@ -1,12 +1,19 @@
 """The light two-qubit gate that the passes work on, and its matrix.
 
-Every gate conserves the number of ones, so any two on the same qubits merge into one more.
+Every such gate conserves the number of ones, so any two on the same qubits merge into one more.
+The local encodings also need one-qubit gates between them: see `turn`.
 """
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+
+_PROJECTORS = {  # (1 - P)/2
+    "X": np.array([[1, -1], [-1, 1]]) / 2,
+    "Y": np.array([[1, 1j], [-1j, 1]]) / 2,
+    "Z": np.diag([0.0, 1.0]),
+}
 
 
 class Rotation(NamedTuple):
@@ -16,7 +23,8 @@ class Rotation(NamedTuple):
     e^{iφ}. A fixed rotation by g is [[cos g, -sin g], [sin g, cos g]], as `cirq.givens`. With χ
     the angle in slot `chi` plus the fixed `phase`, the lower left entry gains e^{iχ}, and the upper
     right its conjugate. A potential is e^{iεn} on the first qubit, with ε in slot `potential`.
-    If `turned`, χ is negated and the potential is on the second qubit.
+    If `turned`, χ is negated and the potential is on the second qubit. With an `axis`, it is a
+    `turn`.
     """
 
     theta: int | None = None
@@ -26,6 +34,7 @@ class Rotation(NamedTuple):
     turned: bool = False
     phase: float = 0.0
     potential: int | None = None
+    axis: str = ""
 
     @property
     def is_phased(self) -> bool:
@@ -47,7 +56,7 @@ class Rotation(NamedTuple):
 class Gate(NamedTuple):
     """The rotations in order, then a SWAP if `swap` and a CZ if `cz`. Both make an FSWAP.
 
-    A potential that has not yet been merged into another gate has `a == b`.
+    A `turn`, or a potential that has not yet been merged into another gate, has `a == b`.
     """
 
     a: int
@@ -55,6 +64,10 @@ class Gate(NamedTuple):
     rotations: tuple[Rotation, ...] = ()
     swap: bool = False
     cz: bool = False
+
+    @property
+    def is_turn(self) -> bool:
+        return bool(self.rotations and self.rotations[0].axis)
 
     @property
     def exchanges(self) -> bool:
@@ -80,6 +93,25 @@ class Gate(NamedTuple):
         )
 
 
+def turn(qubit: int, axis: str, angle: float = 0.0, slot: int | None = None, sign: int = 1) -> Gate:
+    """exp(iα (1 - P)/2) for the Pauli operator P along `axis`.
+
+    α is `angle` plus `sign` times the parameter in `slot`.
+    """
+    turned = sign < 0 and slot is not None
+    return Gate(qubit, qubit, (Rotation(turned=turned, phase=angle, potential=slot, axis=axis),))
+
+
+def turn_matrix(turns: Iterable[Rotation], parameters: Sequence[float] | np.ndarray) -> np.ndarray:
+    """The 2 by 2 unitary of these turns in order."""
+    matrix = np.eye(2, dtype=complex)
+    for each in turns:
+        varying = 0.0 if each.potential is None else parameters[each.potential]
+        gained = np.exp(1j * (each.phase + (-varying if each.turned else varying)))
+        matrix = matrix + (gained - 1) * _PROJECTORS[each.axis] @ matrix
+    return matrix
+
+
 def turned_round(gates: list[Gate], backwards: Collection[tuple[int, int]]) -> list[Gate]:
     """The same circuit with no gate on one of these ordered pairs. It costs no two-qubit gate."""
     return [g.exchanged() if g[:2] in backwards else g for g in gates] if backwards else gates
@@ -89,11 +121,11 @@ def shift_slots(gates: Iterable[Gate], offset: int) -> list[Gate]:
     """The same gates with their parameter slots `offset` further on."""
 
     def shift(rotation: Rotation) -> Rotation:
-        theta, phi, givens, chi, turned, phase, potential = rotation
+        theta, phi, givens, chi, turned, phase, potential, axis = rotation
         theta, phi, chi, potential = (
             None if slot is None else slot + offset for slot in (theta, phi, chi, potential)
         )
-        return Rotation(theta, phi, givens, chi, turned, phase, potential)
+        return Rotation(theta, phi, givens, chi, turned, phase, potential, axis)
 
     return [
         g._replace(rotations=tuple(map(shift, g.rotations))) if g.rotations else g for g in gates
@@ -134,7 +166,7 @@ class Binder:
         self._signs = np.array([-1.0 if gate.cz else 1.0 for gate in gates])
         ranks: list[list[tuple[float, ...]]] = []
         for index, gate in enumerate(gates):
-            for rank, (theta, phi, givens, chi, turned, phase, potential) in enumerate(
+            for rank, (theta, phi, givens, chi, turned, phase, potential, _) in enumerate(
                 gate.rotations
             ):
                 if rank == len(ranks):

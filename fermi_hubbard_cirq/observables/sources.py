@@ -136,18 +136,19 @@ def _of_counts(
     total, valid = int(times.sum()), has_right_numbers(ansatz.circuit(), setting, bits)
     wrong = total - int(times @ valid)
     what = f"From {counted(total, 'shot')}"
+    fault = "the wrong particle numbers" + " or a failed stabiliser check" * bool(setting.decoder)
     if postselect:
         if wrong == total:
             cause = "No shot has the right particle numbers, so postselection leaves none"
             raise InputError(f"{cause}. Check the bit order, and that the counts are this job's.")
         bits, times = bits[valid], times[valid]
-        what += f", less {wrong:,} with the wrong particle numbers"
+        what += f", less {wrong:,} with {fault}"
     elif wrong:
-        what += f", of which {wrong:,} have the wrong particle numbers"
+        what += f", of which {wrong:,} have {fault}"
     used = int(times.sum())
     if used < _FEW_SHOTS:
         notes.append(f"Error bars from fewer than {_FEW_SHOTS} shots are rough; one gives none.")
-    up, down = np.hsplit(bits[:, np.argsort(setting.modes)], 2)
+    up, down = np.hsplit(setting.occupations(bits)[:, np.argsort(setting.modes)], 2)
     found = from_shots(up, down, times, _pair_sums(lattice))
     details = {"shots": used, "discarded": total - used, "bit_order": stated or DEFAULT_BIT_ORDER}
     origin = _Origin("counts", what, details, tuple(notes))

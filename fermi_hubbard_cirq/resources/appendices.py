@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
+from fermi_hubbard_cirq.compiler.encodings.catalogue import TITLES
 from fermi_hubbard_cirq.display.document import Document, Picture, Record, Table, grouped_rows, show
 from fermi_hubbard_cirq.display.figures import Axis, Figure, Mark, Plot
 from fermi_hubbard_cirq.resources.encodings import (
     SIDES,
-    TITLES,
     compare_encodings,
     crossover,
     on_a_square,
@@ -113,7 +113,7 @@ APPENDICES = {
         _encoding,
         Table(
             ["One layer", "qubits", "paper", "depth", "paper", "two-qubit gates"],
-            notes=["Preparing the code space of a local encoding is not counted."],
+            notes=["Preparation and measurement are not counted here. --encoding counts them."],
         ),
         keys=("qubits", "formula_qubits", "depth", "formula_depth", "two_qubit_gates"),
         more=_by_width,

@@ -42,7 +42,7 @@ class ResourceComparison(Presentable):
         architecture: The default is every one that can carry the ansatz.
         network: The default is the ansatz's own, followed by every other that can take it.
         compare: `encodings` or `preparations`. Those tables stand alone unless an architecture,
-            a gate set, a device, a preparation or a budget asks for the usual ones too.
+            a gate set, a device, a preparation, a budget or an encoding asks for the rest too.
     """
 
     def __init__(
@@ -57,14 +57,16 @@ class ResourceComparison(Presentable):
         preparation: str | None = None,
         budget: Budget | None = None,
         compare: str | None = None,
+        encoding: str | None = None,
     ) -> None:
         self._ansatze = [a if network is None else _on(a, network) for a in _listed(ansatze)]
         check_budget(budget)
         self._compare = None if compare is None else choose(compare, COMPARISONS, "comparison")
         self._compared = [_ansatz(a, f"Comparing {compare}") for a in self._ansatze if compare]
         self._architecture, self._network, self._budget = architecture, network, budget
-        self._costed = not compare or any((architecture, gateset, device, preparation, budget))
-        target = read_target(architecture, gateset, device, avoid, preparation)
+        chosen = architecture, gateset, device, preparation, budget, encoding
+        self._costed = not compare or any(chosen)
+        target = read_target(architecture, gateset, device, avoid, preparation, encoding)
         self._planner = partial(plans, target=target, every=True)
         # Planning refuses what cannot work, for every lattice before the first is counted.
         self._plans = [self._planner(ansatz) for ansatz in self._ansatze]

@@ -6,13 +6,14 @@ from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS
 from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.display.document import FORMAT_VERSION
 from fermi_hubbard_cirq.display.grids import Grid
 from fermi_hubbard_cirq.resources.budget import Budget, RunCost, Shot, completed, run_cost
 from fermi_hubbard_cirq.resources.counting import Cost, Costs
-from fermi_hubbard_cirq.resources.formulas import FIGURES, Formula, paper_formulas
+from fermi_hubbard_cirq.resources.formulas import FIGURES, Formula, encoded_formulas, paper_formulas
 from fermi_hubbard_cirq.resources.shot import shot_of
 
 SHOT_FIGURES = ("one_qubit_gates", "duration_ns", "fidelity", "kept_share")
@@ -42,6 +43,10 @@ class Costed:
     @property
     def preparation_method(self) -> str:
         return self._plan.routing.preparation_name
+
+    @property
+    def encoding(self) -> str:
+        return self._plan.routing.encoding
 
     @property
     def formula(self) -> dict[str, int | None]:
@@ -90,6 +95,7 @@ class Costed:
             "format_version": FORMAT_VERSION,
             **describe_ansatz(self.ansatz),
             "architecture": self.architecture,
+            "encoding": self.encoding,
             "gateset": self.gateset,
             "device": self.device,
             "preparation_method": self.preparation_method,
@@ -107,6 +113,8 @@ class Costed:
 
 
 def formulas_of(report: Costed) -> dict[str, Formula]:
+    if report.encoding in ENCODINGS:
+        return encoded_formulas(report.ansatz, ENCODINGS[report.encoding])
     return paper_formulas(report.ansatz, report.architecture, report.preparation_method)
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.compiler.merging import Merger
-from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER, Routing
 from fermi_hubbard_cirq.hardware.gates import Gate
 from fermi_hubbard_cirq.hardware.gatesets.base import GateSet
 
@@ -49,8 +49,8 @@ class _Start(NamedTuple):
     @classmethod
     def of(cls, routing: Routing, gateset: GateSet) -> "_Start":
         settled, rest = _split(routing.preparation, routing.n_qubits)
-        free_at = [0] * routing.n_qubits
-        return cls(free_at, _cost(settled, free_at, gateset, whole=True).two_qubit_gates, rest)
+        free_at, drops = [0] * routing.n_qubits, _drops_first_swaps(routing, gateset)
+        return cls(free_at, _cost(settled, free_at, gateset, drops=drops).two_qubit_gates, rest)
 
 
 @_without_collection()
@@ -92,18 +92,23 @@ def layer_cost(routing: Routing, gateset: GateSet) -> Cost:
     return _costliest(_cost(layer, [0] * routing.n_qubits, gateset) for layer in routing.period)
 
 
+def _drops_first_swaps(routing: Routing, gateset: GateSet) -> bool:
+    """A local encoding's first CZs follow turns, so they do more than permute the starting bits."""
+    return gateset.drops_first_swaps and routing.encoding == JORDAN_WIGNER
+
+
 def _costliest(costs: Iterable[Cost]) -> Cost:
     return Cost(*map(max, zip(*costs, strict=True)))
 
 
 def _cost(
-    gates: Sequence[Gate], free_at: list[int], gateset: GateSet, *, whole: bool = False
+    gates: Sequence[Gate], free_at: list[int], gateset: GateSet, *, drops: bool = False
 ) -> Cost:
     """Run each gate as early as it can, moving on the time at which each qubit is free.
 
-    Time 0 is the start of the circuit if the gates are part of the `whole`, and not one section.
+    If it `drops` the first swaps, time 0 must be the start of the circuit, and not of a section.
     """
-    total, drops = 0, whole and gateset.drops_first_swaps
+    total = 0
     for gate, price in zip(gates, gateset.costs(gates), strict=True):
         a, b = gate.a, gate.b
         time_a, time_b = free_at[a], free_at[b]
@@ -122,7 +127,7 @@ def _total(routing: Routing, gateset: GateSet, start: _Start) -> Cost:
     """
     size, layers = len(routing.period), routing.circuit.layers
     repeats = max(layers // size - 3, 0)
-    state = Merger(routing.n_qubits, start.rest)
+    state, drops = Merger(routing.n_qubits, start.rest), _drops_first_swaps(routing, gateset)
     seams = []
     for index in range(layers - repeats * size):
         seams.append(len(state.places))
@@ -131,14 +136,14 @@ def _total(routing: Routing, gateset: GateSet, start: _Start) -> Cost:
     if repeats:
         shared = seams[2 * size]
         middle = state.gates(seams[size], shared)
-        gates += _cost(state.gates(0, shared), free_at, gateset, whole=True).two_qubit_gates
+        gates += _cost(state.gates(0, shared), free_at, gateset, drops=drops).two_qubit_gates
         gates += repeats * sum(gateset.costs(middle))
         free_at = _repeat(middle, free_at, repeats, gateset)
     settled, open_to_merging = _split(state.gates(shared), routing.n_qubits)
-    gates += _cost(settled, free_at, gateset, whole=True).two_qubit_gates
+    gates += _cost(settled, free_at, gateset, drops=drops).two_qubit_gates
     state = Merger(routing.n_qubits, open_to_merging)
     ends = (measurement.after(state) for measurement in routing.measurements)
-    end = _costliest(_cost(gates, free_at.copy(), gateset, whole=True) for gates in ends)
+    end = _costliest(_cost(gates, free_at.copy(), gateset, drops=drops) for gates in ends)
     return Cost(end.depth, gates + end.two_qubit_gates)
 
 

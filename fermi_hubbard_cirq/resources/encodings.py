@@ -7,9 +7,9 @@ from typing import Any
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, settled
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, networks_to_compare
-from fermi_hubbard_cirq.compiler.encodings.circuit import depth_and_gates
-from fermi_hubbard_cirq.compiler.encodings.encoded import ENCODINGS, EncodedModel, layer_blocks
-from fermi_hubbard_cirq.compiler.routing import Routing
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ARCHITECTURE, ENCODINGS
+from fermi_hubbard_cirq.compiler.encodings.encoded import EncodedModel, layer_size
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER, Routing
 from fermi_hubbard_cirq.display.document import Record, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -18,12 +18,9 @@ from fermi_hubbard_cirq.resources.counting import layer_cost
 from fermi_hubbard_cirq.resources.formulas import paper_formulas
 from fermi_hubbard_cirq.support.errors import InputError
 
-JORDAN_WIGNER = "jw"
-TITLES = {JORDAN_WIGNER: "Jordan-Wigner"} | {name: each.title for name, each in ENCODINGS.items()}
 # Open squares of these sides show where Jordan-Wigner stops winning.
 SIDES = range(2, 11)
 
-_ARCHITECTURE = "all-to-all"
 _FIGURES = ("qubits", "depth", "two_qubit_gates", "formula_qubits", "formula_depth")
 
 
@@ -50,7 +47,7 @@ def compare_encodings(ansatz: Ansatz) -> list[Record]:
 
 def _swapped(like: Ansatz, network: str) -> list[Value]:
     ansatz = settled(Ansatz(like.model, network=network))
-    routing, formulas = Routing(ansatz, _ARCHITECTURE), paper_formulas(ansatz, _ARCHITECTURE)
+    routing, formulas = Routing(ansatz, ARCHITECTURE), paper_formulas(ansatz, ARCHITECTURE)
     paper = [formulas[n].value if n in formulas else None for n in ("qubits", "layer_depth")]
     return [routing.n_qubits, *layer_cost(routing, DEFAULT_GATESET), *paper]
 
@@ -61,8 +58,7 @@ def _local(ansatz: Ansatz, name: str) -> list[Value]:
     paper = [encoding.paper_qubits(lattice), encoding.paper_depth]
     # The paper's count of qubits would be 0 for one site, and it has none for rings.
     known = lattice.n_sites > 1 and not any(wraps(lattice))
-    counted = depth_and_gates(layer_blocks(encoded))
-    return [encoded.n_qubits, *counted, *(paper if known else [None, None])]
+    return [encoded.n_qubits, *layer_size(encoded), *(paper if known else [None, None])]
 
 
 @cache

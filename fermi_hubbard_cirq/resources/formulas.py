@@ -1,11 +1,12 @@
-"""The paper's formulas: table I and appendix B. Each is an upper bound."""
+"""The paper's formulas: table I and appendices A and B. Each is an upper bound."""
 
 from typing import NamedTuple
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
 from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, KINDS
+from fermi_hubbard_cirq.compiler.encodings.catalogue import Encoding
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
-from fermi_hubbard_cirq.model.graph import graph_of
+from fermi_hubbard_cirq.model.graph import graph_of, is_basic
 from fermi_hubbard_cirq.model.hubbard import is_plain
 from fermi_hubbard_cirq.model.lattice import wraps
 
@@ -35,6 +36,22 @@ class Formula(NamedTuple):
 
     text: str
     value: int
+
+
+def encoded_formulas(ansatz: CircuitLike, encoding: Encoding) -> dict[str, Formula]:
+    """Its figures for a local encoding are for an open grid, and a layer of real hops in groups."""
+    lattice = ansatz.model.lattice
+    if lattice.width == 1 or any(wraps(lattice)):
+        return {}
+    formulas = {"qubits": Formula(encoding.paper_formula, encoding.paper_qubits(lattice))}
+    is_grouped = (
+        isinstance(ansatz, Ansatz)
+        and ansatz.network == DEFAULT_NETWORK
+        and KINDS[ansatz.kind].shares_angles
+    )
+    if is_grouped and is_basic(ansatz.model):
+        formulas["layer_depth"] = Formula(str(encoding.paper_depth), encoding.paper_depth)
+    return formulas
 
 
 def paper_formulas(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
 from fermi_hubbard_cirq.display.document import Picture
 from fermi_hubbard_cirq.display.figures import Axis, Figure, Mark, Plot, Style
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
@@ -23,7 +24,8 @@ def report_pictures(cases: Sequence[Case]) -> Iterator[Picture]:
     yield Picture("Cost of the whole circuit", bar_chart(panels, bars))
     for case in cases:
         every = len(cases) == 1 and case.reports[0].qubits <= _EVERY_LAYOUT
-        for report in case.reports if every else case.reports[:1]:
+        shown = case.reports if every else case.reports[:1]
+        for report in (each for each in shown if each.encoding == JORDAN_WIGNER):
             caption = f"Layout of {case.label}: {network_of(report)}, {report.architecture}"
             if report.architecture == "all-to-all":
                 caption += " (distant pairs are coupled too)"

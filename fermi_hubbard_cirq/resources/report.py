@@ -8,6 +8,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.compiler.measurement import count_settings
 from fermi_hubbard_cirq.compiler.pipeline import plan_for
 from fermi_hubbard_cirq.compiler.plan import Plan
+from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
 from fermi_hubbard_cirq.compiler.target import read_target
 from fermi_hubbard_cirq.display.document import Document, Record
 from fermi_hubbard_cirq.display.presenting import Presentable
@@ -47,14 +48,15 @@ def estimate_resources(
     avoid: QubitsLike = (),
     preparation: str | None = None,
     budget: Budget | None = None,
+    encoding: str | None = None,
 ) -> ResourceReport:
     """Count the qubits, depth and gates of what `compile_ansatz` makes from the same arguments.
 
     It takes a `FermionicCircuit` as well. With a `budget`, the report also has the cost of a run.
     """
     check_budget(budget)
-    plan = plan_for(ansatz, read_target(architecture, gateset, device, avoid, preparation))
-    return report_for(plan, budget)
+    target = read_target(architecture, gateset, device, avoid, preparation, encoding)
+    return report_for(plan_for(ansatz, target), budget)
 
 
 def check_budget(budget: object) -> None:
@@ -112,6 +114,8 @@ def _record(report: Costed) -> Record:
     }
     for name in ("architecture", "gateset", "device", "preparation_method", "qubits", "settings"):
         record[name] = getattr(report, name)
+    if report.encoding != JORDAN_WIGNER:
+        record["encoding"] = report.encoding  # only a local one adds this column
     record["parameters"] = report.ansatz.n_parameters
     for section, names in SECTIONS.items():
         record |= zip(names, getattr(report, section), strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS, TITLES
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.display.document import INDENT, Block, Drawing, Lines, Table, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
@@ -54,6 +55,7 @@ def _microseconds(report: Costed) -> str:
 def _shared_lines(report: Costed) -> list[str]:
     method = report.preparation_method
     lines = [f"Device: {report.device}"] if report.device else []
+    lines += [f"Encoding: {TITLES[report.encoding]}"] * (report.encoding in ENCODINGS)
     return lines + ([] if method == DEFAULT_PREPARATION else [f"Preparation: {method}"])
 
 

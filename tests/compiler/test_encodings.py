@@ -12,8 +12,8 @@ import pytest
 from scipy.linalg import expm, orth
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.encodings.circuit import depth_and_gates as counted
-from fermi_hubbard_cirq.compiler.encodings.encoded import ENCODINGS, EncodedModel, layer_blocks
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS
+from fermi_hubbard_cirq.compiler.encodings.encoded import EncodedModel, layer_size
 from tests import oracle
 from tests.circuit_checks import depth_and_gates
 
@@ -260,7 +260,7 @@ def test_the_layer_evolves_states_of_larger_lattices(model, encoding):
     for _ in range(2 if model.lattice.n_sites < 12 else 1):
         state = {few_fermions(encoded, rng): 1}
         assert overlap(evolve(encoded, times, state), run(gates, state)) == pytest.approx(1)
-    assert counted(layer_blocks(encoded)) == depth_and_gates(circuit)
+    assert layer_size(encoded) == depth_and_gates(circuit)
 
 
 @pytest.mark.parametrize("shape", [(2, 2), (2, 5), (3, 3), (4, 4), (6, 5), (9, 9)])
@@ -268,8 +268,8 @@ def test_the_papers_qubits_and_depths(shape):
     nx, ny = shape
     bvc, bksf = (EncodedModel(plain(nx, ny), name) for name in ("bvc", "bksf"))
     assert (bvc.n_qubits, bksf.n_qubits) == (4 * (nx * ny - 1), 4 * nx * ny - 2 * nx - 2 * ny)
-    assert counted(layer_blocks(bvc))[0] <= 10
-    assert counted(layer_blocks(bksf))[0] <= 55
+    assert layer_size(bvc)[0] <= 10
+    assert layer_size(bksf)[0] <= 55
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)

@@ -7,25 +7,24 @@ OpenFermion's `verstraete_cirac_2d_square` takes only even widths and open bound
 the two corner modes that the paper drops, so the operators are built from its Majorana algebra.
 """
 
+import cmath
 import math
 from collections import Counter
 from functools import lru_cache
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
-import cirq
 import numpy as np
-import openfermion
 
-from fermi_hubbard_cirq.compiler.encodings.code import Code, Operation, Pauli, PauliSum, renumbered
+from fermi_hubbard_cirq.compiler.encodings.clifford import Controlled, Step
+from fermi_hubbard_cirq.compiler.encodings.code import Code, PauliSum, Signed, renumbered
+from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.model.lattice import Lattice, bonds, cell_of
 
-_Pairing = tuple[int, int]  # two Majorana operators; qubit q carries numbers 2q and 2q + 1
+if TYPE_CHECKING:
+    import openfermion
 
-_CONTROLLED_Z = {
-    "X": cirq.PauliInteractionGate(cirq.X, False, cirq.Z, False),
-    "Y": cirq.PauliInteractionGate(cirq.Y, False, cirq.Z, False),
-    "Z": cirq.CZ,
-}
+_Pairing = tuple[int, int]  # two Majorana operators; qubit q carries numbers 2q and 2q + 1
 
 
 def auxiliary_code(lattice: Lattice, odd: bool) -> Code:
@@ -42,11 +41,11 @@ def auxiliary_code(lattice: Lattice, odd: bool) -> Code:
     fixed = [*pairings.values(), *_pair_off(lattice, spare)]
     hops = {(a, b): _hop(first[a], first[b], pairings.get((a, b))) for a, b in pairs}
 
-    def evolve(bond: tuple[int, int], angle: float) -> list[Operation]:
-        return _evolve(hops[bond], first[bond[0]], first[bond[1]], angle)
+    def evolve(bond: tuple[int, int], rotation: Rotation) -> list[Step]:
+        return _evolve(hops[bond], first[bond[0]], first[bond[1]], rotation)
 
-    parities: list[tuple[Pauli, float]] = [(((qubit, "Z"),), 1.0) for qubit in first]
-    return Code(n_qubits, parities, hops, lambda: _stabilisers(fixed), evolve)
+    parities: list[Signed] = [(((qubit, "Z"),), 1.0) for qubit in first]
+    return Code(n_qubits, parities, hops, lambda: _stabilisers(fixed), evolve, first, [])
 
 
 def _pair_off(lattice: Lattice, spare: list[list[int]]) -> list[_Pairing]:
@@ -78,7 +77,9 @@ def _product(pairings: list[_Pairing]) -> PauliSum:
 
 
 @lru_cache(maxsize=1024)
-def _transformed(pairings: tuple[_Pairing, ...]) -> openfermion.QubitOperator:
+def _transformed(pairings: tuple[_Pairing, ...]) -> "openfermion.QubitOperator":
+    import openfermion
+
     factors = (openfermion.MajoranaOperator(pairing, 1j) for pairing in pairings)
     return openfermion.jordan_wigner(math.prod(factors, start=openfermion.MajoranaOperator(())))
 
@@ -94,7 +95,7 @@ def _stabilisers(pairings: list[_Pairing]) -> list[PauliSum]:
     return found
 
 
-def _evolve(hop: PauliSum, a: int, b: int, angle: float) -> list[Operation]:
+def _evolve(hop: PauliSum, a: int, b: int, rotation: Rotation) -> list[Step]:
     """Depth 3, where the paper has 4: an exchange of a and b between controlled Z gates.
 
     Z on either qubit negates the exchange, so a Z controlled by a Pauli operator multiplies the
@@ -102,13 +103,12 @@ def _evolve(hop: PauliSum, a: int, b: int, angle: float) -> list[Operation]:
     one hop therefore merge with those that begin the next.
     """
     pauli, value = next((pauli, value) for pauli, value in hop.items() if pauli[0] == (a, "X"))
-    letters = dict(pauli)
-    turn = 2 * value * angle
-    # The exchange is (XX + YY)/2, or (XY - YX)/2 where the string of P covers b.
-    exchange = cirq.riswap(-turn) if letters[b] == "X" else cirq.givens(-turn)
+    # The exchange is ±(XX + YY)/2, or ±(XY - YX)/2 where the string of P covers b.
+    phase = cmath.phase(value if dict(pauli)[b] == "X" else -1j * value)
+    exchange = Gate(a, b, (rotation._replace(phase=rotation.phase + phase),))
     frame = [
-        Operation(_CONTROLLED_Z[letter], (qubit, a if qubit < b else b))
+        Controlled(qubit, a if qubit < b else b, letter, "Z")
         for qubit, letter in pauli
         if qubit not in (a, b)
     ]
-    return [*frame, Operation(exchange, (a, b)), *reversed(frame)]
+    return [*frame, exchange, *reversed(frame)]

@@ -2,49 +2,26 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import cirq
+import numpy as np
 import openfermion
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
-from fermi_hubbard_cirq.compiler.encodings.auxiliary import auxiliary_code
-from fermi_hubbard_cirq.compiler.encodings.circuit import (
-    Block,
-    evolve_site,
-    interleaved,
-    merged,
-    to_cirq,
-)
-from fermi_hubbard_cirq.compiler.encodings.code import Code, Operation, Pauli, PauliSum, as_operator
-from fermi_hubbard_cirq.compiler.encodings.superfast import superfast_code
+from fermi_hubbard_cirq.circuit.gates import FermionicGate
+from fermi_hubbard_cirq.circuit.schedule import parallel_steps
+from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS, codes_for
+from fermi_hubbard_cirq.compiler.encodings.clifford import expanded, moved
+from fermi_hubbard_cirq.compiler.encodings.code import Code, Pauli, PauliSum, as_operator
+from fermi_hubbard_cirq.compiler.encodings.lowering import Block, blocks_of, lowered
+from fermi_hubbard_cirq.hardware.gates import Binder, turn_matrix
 from fermi_hubbard_cirq.model.filling import FillingLike
 from fermi_hubbard_cirq.model.graph import is_basic
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, term_groups
+from fermi_hubbard_cirq.model.lattice import ONSITE, term_groups
 from fermi_hubbard_cirq.support.errors import InputError, choose, finite_number
-
-
-class Encoding(NamedTuple):
-    """An encoding, with the paper's figures for an open lattice."""
-
-    title: str
-    code: Callable[[Lattice, bool], Code]
-    paper_qubits: Callable[[Lattice], int]
-    paper_depth: int
-
-
-ENCODINGS = {
-    "bvc": Encoding("Ball-Verstraete-Cirac", auxiliary_code, lambda at: 4 * (at.n_sites - 1), 17),
-    "bksf": Encoding(
-        "Bravyi-Kitaev superfast",
-        superfast_code,
-        lambda at: 4 * at.n_sites - 2 * at.nx - 2 * at.ny,
-        82,
-    ),
-}
 
 
 class EncodedModel:
@@ -114,12 +91,18 @@ class EncodedModel:
                 f"Give one time, or {len(names)} for the groups {', '.join(names)}, "
                 f"not {len(times)}."
             )
-        return to_cirq(layer_blocks(self, times), self.n_qubits)
+        blocks, angles = _layer(self, times)
+        line = cirq.LineQubit.range(self.n_qubits)
+        operations = [
+            cirq.MatrixGate(_matrix(block, angles)).on(*(line[q] for q in _qubits(block)))
+            for block in blocks
+        ]
+        idle = set(line).difference(qubit for operation in operations for qubit in operation.qubits)
+        return cirq.Circuit(operations, cirq.I.on_each(sorted(idle)))
 
     @property
     def _codes(self) -> list[Code]:
-        """A code holds closures, so one kept here could not be pickled."""
-        return [_code(self.encoding, self.model.lattice, n % 2 == 1) for n in self.filling]
+        return codes_for(self.encoding, self.model.lattice, self.filling)
 
     @cached_property
     def _parities(self) -> list[tuple[Pauli, float]]:
@@ -155,31 +138,47 @@ class EncodedModel:
             yield from ((p, self._hopping[site, site] * x) for p, x in (*up, *down))
 
 
-def layer_blocks(encoded: EncodedModel, times: Sequence[float] = ()) -> list[Block]:
-    """The gates of a layer, with a time of 1 for every group unless `times` are given."""
-    lattice, groups = encoded.model.lattice, term_groups(encoded.model.lattice)
-    n, half = lattice.n_sites, encoded.n_qubits // 2
-    operations: list[Operation] = []
-    for (name, pairs), time in zip(groups.items(), times or [1.0] * len(groups), strict=True):
+def layer_size(encoded: EncodedModel) -> tuple[int, int]:
+    """The two-qubit depth and gates of `layer`."""
+    blocks, _ = _layer(encoded, [1.0] * len(term_groups(encoded.model.lattice)))
+    pairs = [pair for pair in map(_qubits, blocks) if len(pair) == 2]
+    return len(parallel_steps(pairs)), len(pairs)
+
+
+def _layer(encoded: EncodedModel, times: Sequence[float]) -> tuple[list[Block], np.ndarray]:
+    """Each term is a `FermionicGate` with an angle of its own. Each group is one level."""
+    n, groups = encoded.model.lattice.n_sites, term_groups(encoded.model.lattice)
+    levels, angles = [], list[float]()
+    for (name, pairs), time in zip(groups.items(), times, strict=True):
         if name == ONSITE:
-            # The snake's even places are one sublattice, whose sites share no bond.
-            for site in (*range(0, n, 2), *range(1, n, 2)):
-                angles = time * encoded._onsite[site], time * encoded._hopping[site, site]
-                operations += evolve_site(encoded._parities[site::n], *map(float, angles))
-            continue
-        operations += interleaved(
-            [
-                Operation(gate, tuple(qubit + spin * half for qubit in qubits))
-                for gate, qubits in encoded._codes[spin].evolve(bond, time * amplitude)
-            ]
-            for spin, bond, amplitude in encoded._bonds(pairs)
-        )
-    return merged(operations)
+            terms = [(a, b, encoded._onsite[a]) for a, b in pairs]
+            terms += [(a, a, encoded._hopping[a % n, a % n]) for a in range(2 * n)]
+        else:
+            terms = [(a, b, encoded._hopping[a % n, b % n]) for a, b in pairs]
+        level = []
+        for a, b, strength in filter(lambda term: term[2], terms):
+            slots = (None, len(angles)) if name == ONSITE else (len(angles), None)
+            level.append(FermionicGate(a, b, *slots))
+            angles.append(-time * strength)
+        levels.append(level)
+    return blocks_of(lowered(encoded._codes, levels)), np.array(angles)
 
 
-@lru_cache(maxsize=4)
-def _code(encoding: str, lattice: Lattice, odd: bool) -> Code:
-    return ENCODINGS[encoding].code(lattice, odd)
+def _qubits(block: Block) -> tuple[int, ...]:
+    return tuple(sorted({block[0].a, block[0].b}))
+
+
+def _matrix(block: Block, angles: np.ndarray) -> np.ndarray:
+    qubits = _qubits(block)
+    product = np.eye(2 ** len(qubits), dtype=complex)
+    for gate in expanded(moved(block, qubits.index)):
+        if gate.is_turn:
+            factors = [np.eye(2)] * len(qubits)
+            factors[gate.a] = turn_matrix(gate.rotations, angles)
+            product = cirq.kron(*factors) @ product
+        else:
+            product = Binder([gate.exchanged() if gate.a else gate]).matrices(angles)[0] @ product
+    return product
 
 
 def _total(terms: Iterable[tuple[Pauli, float]]) -> openfermion.QubitOperator:

@@ -4,10 +4,13 @@ from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.tally import used_pairs
 from fermi_hubbard_cirq.display.grids import Disc, Grid
 from fermi_hubbard_cirq.hardware.devices.device import pair_of
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 def placement_grid(plan: Plan) -> Grid:
     """The mode on each qubit at the end of the state, and the couplers in use."""
+    if not plan.modes:
+        raise InputError(f"The {plan.routing.encoding} encoding has no placement of modes to draw.")
     device, on = plan.device, plan.positions
     errors = device.calibration.couplers[plan.gateset.name] if device and device.calibration else {}
     pairs = (pair_of(on[a], on[b]) for a, b in used_pairs(plan.routing))

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.hardware.gates import Binder, Gate
+from fermi_hubbard_cirq.hardware.gates import Binder, Gate, Rotation, turn_matrix
 from fermi_hubbard_cirq.hardware.gatesets.base import (
     NO_QUBIT,
     Durations,
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
     import cirq
 
 _IDENTITY, _FLIP = range(2)  # the first two factors
+_BASE = 2**31  # a product's code is this times its later factor, plus its earlier one
+
+# The factor that each run of turns makes of the factor before it.
+_Turned = dict[tuple[tuple[Rotation, ...], int], int]
 
 
 class Recipe(NamedTuple):
@@ -60,6 +65,9 @@ def phased_xz(x: float, z: float, a: float) -> "cirq.Gate":
     return cirq.PhasedXZGate(x_exponent=x, z_exponent=z, axis_phase_exponent=a)
 
 
+PHASED_XZ = Form(phased_xz, ("x", "z", "a"))
+
+
 def exponents(unitaries: np.ndarray) -> np.ndarray:
     """(x, z, a) of each one-qubit unitary, which is Z^z Z^a X^x Z^-a up to a phase."""
     (stay, back), (cross, other) = np.moveaxis(unitaries, 0, -1)
@@ -92,7 +100,7 @@ class EntanglerGateSet(GateSet):
     drops_first_swaps = True
 
     def cost(self, gate: Gate) -> int:
-        return self.recipe(gate).cost
+        return 0 if gate.is_turn else self.recipe(gate).cost
 
     def lower(
         self, n_qubits: int, occupied: Sequence[int], circuits: Sequence[Sequence[Gate]]
@@ -126,7 +134,8 @@ class _Lowered(Lowered):
     """Gate 0 is the native two-qubit gate. Products of two factors follow, then a family's gates.
 
     A factor is one qubit's part of a layer of a decomposition. The last factor on a qubit merges
-    with the first of its next gate, so one-qubit and two-qubit moments alternate.
+    with the first of its next gate, so one-qubit and two-qubit moments alternate. Turns between
+    the two make a new factor of the earlier.
     """
 
     def __init__(
@@ -141,14 +150,18 @@ class _Lowered(Lowered):
         groups: dict[tuple[Recipe, bool], dict[Gate, int]] = defaultdict(dict)
         size = 2
         for key in dict.fromkeys(gate[2:] for gates in circuits for gate in gates):
-            gate = Gate(0, 1, *key)
+            if (gate := Gate(0, 1, *key)).is_turn:
+                continue
             recipe = gateset.recipe(gate)
             known[key] = size, recipe.cost
             groups[recipe, has_parameters(gate)][gate] = size
             size += 2 * recipe.cost + 2
 
+        turned: _Turned = defaultdict(count(size).__next__)
+        scheduled = [_schedule(gates, known, n_qubits, occupied, turned) for gates in circuits]
+
         # A factor that depends on the angles stays zero here, and so does any product with it.
-        self._factors = np.zeros((size, 2, 2), dtype=complex)
+        self._factors = np.zeros((size + len(turned), 2, 2), dtype=complex)
         self._factors[_IDENTITY], self._factors[_FLIP] = np.eye(2), np.eye(2)[::-1]
         self._powers = np.zeros(size)
         self._varying = []
@@ -157,10 +170,15 @@ class _Lowered(Lowered):
                 self._varying.append(_Batch(recipe, members))
             else:
                 _Batch(recipe, members).fill(self._factors, self._powers, np.zeros(0))
+        self._turned: _Turned = {}
+        for (turns, earlier), place in turned.items():
+            if self._factors[earlier].any() and not has_parameters(Gate(0, 0, turns)):
+                self._factors[place] = turn_matrix(turns, ()) @ self._factors[earlier]
+            else:
+                self._turned[turns, earlier] = place
 
-        scheduled = [_schedule(gates, known, n_qubits, occupied, size) for gates in circuits]
         products = np.unique(np.concatenate([singles[:, 3] for _, singles in scheduled]))
-        self._later, self._earlier = np.divmod(products, size)
+        self._later, self._earlier = np.divmod(products, _BASE)
         fixed = self._factors[self._later] @ self._factors[self._earlier]
         trivial = np.abs(fixed - fixed[:, :1, :1] * np.eye(2)).max(axis=(1, 2)) < 1e-12
         varying = ~fixed.any(axis=(1, 2))
@@ -176,7 +194,7 @@ class _Lowered(Lowered):
             singles[:, 3] = index + 1
             needed = (varying | ~trivial)[index] | alone
             self.timetables.append(Timetable.of(np.concatenate([pairs, singles[needed]])))
-        self.forms = [Form(gateset.make), *[Form(phased_xz, ("x", "z", "a"))] * len(products)]
+        self.forms = [Form(gateset.make), *[PHASED_XZ] * len(products)]
         self.varies = [False, *map(bool, np.ravel(varying))]
         if self._family:
             self.forms += [self._family.form] * len(self._members)
@@ -187,6 +205,8 @@ class _Lowered(Lowered):
         factors, powers = self._factors.copy(), self._powers.copy()
         for batch in self._varying:
             batch.fill(factors, powers, parameters)
+        for (turns, earlier), place in self._turned.items():
+            factors[place] = turn_matrix(turns, parameters) @ factors[earlier]
         return factors[self._later] @ factors[self._earlier], powers[self._members]
 
     def unitaries(self, parameters: np.ndarray) -> list[np.ndarray]:
@@ -204,13 +224,13 @@ def _schedule(
     known: dict[tuple, tuple[int, int]],
     n_qubits: int,
     occupied: Sequence[int],
-    size: int,
+    turned: _Turned,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Timetable rows for the two-qubit gates, each as early as it can be, and the one-qubit gates.
 
-    A one-qubit gate comes just before the gate that needs it, and is given as
-    `size` * later factor + earlier factor, and a two-qubit gate as the place of the layer before
-    it. A swap of qubits that are still 0 or 1 moves an X gate.
+    A one-qubit gate comes just before the gate that needs it, and is given by its product's code,
+    and a two-qubit gate as the place of the layer before it. A swap of qubits that are still 0 or
+    1 moves an X gate.
     """
     free_at, waiting = [0] * n_qubits, [_IDENTITY] * n_qubits
     for qubit in occupied:
@@ -218,9 +238,12 @@ def _schedule(
     rows: list[int] = []
     for gate in gates:
         i, j = gate[:2]
+        if i == j:
+            waiting[i] = turned[gate.rotations, waiting[i]]
+            continue
         place, cost = known[gate[2:]]
         start = free_at[i] if free_at[i] > free_at[j] else free_at[j]
-        if not start and not gate.rotations:
+        if not start and not gate.rotations and max(waiting[i], waiting[j]) <= _FLIP:
             if gate.swap:
                 waiting[i], waiting[j] = waiting[j], waiting[i]
             continue
@@ -237,8 +260,8 @@ def _schedule(
         return np.stack(np.broadcast_arrays(*columns), axis=1)
 
     singles = [
-        block(time, a, NO_QUBIT, size * later + np.where(step, _IDENTITY, on_a)),
-        block(time, b, NO_QUBIT, size * (later + 1) + np.where(step, _IDENTITY, on_b)),
-        block(2 * max(free_at), np.arange(n_qubits), NO_QUBIT, size * np.array(waiting)),
+        block(time, a, NO_QUBIT, _BASE * later + np.where(step, _IDENTITY, on_a)),
+        block(time, b, NO_QUBIT, _BASE * (later + 1) + np.where(step, _IDENTITY, on_b)),
+        block(2 * max(free_at), np.arange(n_qubits), NO_QUBIT, _BASE * np.array(waiting)),
     ]
     return block(time + 1, a, b, later), np.concatenate(singles)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermi_hubbard_cirq.hardware.gates import Binder, Gate
+from fermi_hubbard_cirq.hardware.gates import Binder, Gate, turn_matrix
 from fermi_hubbard_cirq.hardware.gatesets.base import (
     NO_QUBIT,
     Durations,
@@ -18,6 +18,7 @@ from fermi_hubbard_cirq.hardware.gatesets.base import (
     has_parameters,
     qasm_number,
 )
+from fermi_hubbard_cirq.hardware.gatesets.entangler import PHASED_XZ, exponents
 
 if TYPE_CHECKING:
     import cirq
@@ -58,6 +59,8 @@ _ONE_QUBIT = {_form("I"): np.eye(2, dtype=complex), _form("X"): np.eye(2, dtype=
 
 def _plainest_form(gate: Gate) -> Form:
     """Each is a gate that `cirq.read_json` knows, with exactly the right matrix."""
+    if gate.is_turn:
+        return PHASED_XZ
     if not gate.rotations and gate.swap != gate.cz:
         return _SWAP if gate.swap else _CZ
     plain = not gate.swap and all(rotation.is_symmetric for rotation in gate.rotations)
@@ -67,6 +70,8 @@ def _plainest_form(gate: Gate) -> Form:
 def _arguments(form: Form, matrix: np.ndarray) -> tuple[float, ...]:
     if not form.arguments:
         return ()
+    if form is PHASED_XZ:
+        return tuple(exponents(matrix[None])[0].tolist())
     (stay, cross), (back, other) = matrix[1:3, 1:3].tolist()
     determinant = stay * other - cross * back
     phi = cmath.phase(determinant / matrix[3, 3])
@@ -102,18 +107,22 @@ class _Lowered(Lowered):
                 time = max(free_at[gate.a], free_at[gate.b])
                 free_at[gate.a] = free_at[gate.b] = time + 1
                 number = numbers.setdefault(gate[2:], len(_ONE_QUBIT) + len(numbers))
-                rows.append((time, gate.a, gate.b, number))
+                rows.append((time, gate.a, NO_QUBIT if gate.a == gate.b else gate.b, number))
             # An identity keeps a qubit in the circuit when nothing else acts on it.
             first = (q for q in range(n_qubits) if q in flipped or free_at[q] == 1)
             rows += [(0, qubit, NO_QUBIT, int(qubit in flipped)) for qubit in first]
             self.timetables.append(Timetable.of(np.array(rows)))
         distinct = [Gate(0, 1, *key) for key in numbers]
-        self._binder = Binder(distinct)
+        self._binder = Binder([Gate(0, 1) if gate.is_turn else gate for gate in distinct])
+        self._turns = {k: g.rotations for k, g in enumerate(distinct, len(_ONE_QUBIT)) if g.is_turn}
         self.forms = [*_ONE_QUBIT, *map(_plainest_form, distinct)]
         self.varies = [False] * len(_ONE_QUBIT) + list(map(has_parameters, distinct))
 
     def unitaries(self, parameters: np.ndarray) -> list[np.ndarray]:
-        return [*_ONE_QUBIT.values(), *self._binder.matrices(parameters)]
+        matrices = [*_ONE_QUBIT.values(), *self._binder.matrices(parameters)]
+        for number, turns in self._turns.items():
+            matrices[number] = turn_matrix(turns, parameters)
+        return matrices
 
     def arguments(self, parameters: np.ndarray) -> list[Sequence[float]]:
         return list(map(_arguments, self.forms, self.unitaries(parameters)))
@@ -126,10 +135,10 @@ class _FSimGateSet(GateSet):
     qasm_declarations = FSIM_DECLARATION + _PHASED_DECLARATION
 
     def cost(self, gate: Gate) -> int:
-        return 1
+        return 0 if gate.is_turn else 1
 
     def costs(self, gates: Sequence[Gate]) -> Iterable[int]:
-        return [1] * len(gates)
+        return [gate.a != gate.b for gate in gates]
 
     def lower(
         self, n_qubits: int, occupied: Sequence[int], circuits: Sequence[Sequence[Gate]]
