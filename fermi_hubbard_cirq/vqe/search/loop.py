@@ -20,6 +20,7 @@ from fermi_hubbard_cirq.vqe.evaluation.estimators import Request, Tally
 from fermi_hubbard_cirq.vqe.optimizers.base import CONVERGED, Optimizer, State
 from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
 from fermi_hubbard_cirq.vqe.results.history import Point
+from fermi_hubbard_cirq.vqe.results.obstacles import obstacles
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, INTERRUPTED, RUNNING, Run, baseline_of
 from fermi_hubbard_cirq.vqe.results.trial import MAX_STEPS, Trial, stop_notes
 from fermi_hubbard_cirq.vqe.results.versions import versions
@@ -30,7 +31,6 @@ from fermi_hubbard_cirq.vqe.search.progress import Progress
 from fermi_hubbard_cirq.vqe.simulators import QSIM
 
 _HISTORY_SPACING = 1.04
-_GOOD_FIDELITY = 0.9
 _SECONDS_BETWEEN_SAVES, _MOST_TIME_SAVING = 1.0, 0.02
 # A descent is judged by its gain over this many points of history, a third of its steps.
 _PATIENCE, _FEWEST_STEPS_TO_JUDGE = 10, 100
@@ -180,7 +180,9 @@ class Search:
         if self._engine.checks_on_qsim:
             progress.announce("Running the compiled circuit on qsim")
             run = self._checked_on_qsim(run)
-        return self._compared(_noted(run, *self._shortfalls(best)))
+        run = self._compared(run)
+        causes = obstacles(run, self._engine.ground)
+        return _noted(run, *causes, *self._plan.notes(self._place.trials))
 
     def _compared(self, run: Run) -> Run:
         """With its cost, its fidelity if the descents had no state, and how it stands."""
@@ -220,16 +222,6 @@ class Search:
         if run.backend == QSIM.name:
             return replace(run, energy=energy, noiseless_energy=energy)
         return replace(run, qsim_energy=energy)
-
-    def _shortfalls(self, best: Trial) -> Sequence[str]:
-        notes = self._plan.notes(self._place.trials)
-        degenerate = any("fold degenerate" in note for note in self._notes)
-        if degenerate and best.layers and (best.fidelity or 1) < _GOOD_FIDELITY:
-            return [
-                "A degenerate start can limit the fidelity. Try --degenerate superposition.",
-                *notes,
-            ]
-        return notes
 
     def _record(self, ansatz: Ansatz, best: Trial, status: str, tally: Tally) -> Run:
         engine, angles = self._engine, np.array(best.parameters)
