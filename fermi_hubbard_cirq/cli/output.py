@@ -31,14 +31,15 @@ def replace_unprintable() -> None:
 
 @contextmanager
 def warnings_as_notes() -> Iterator[None]:
-    """Print our own warnings as notes, without Python's file name and line."""
-    usual = warnings.showwarning
+    """Print our own warnings as notes, each once, without Python's file name and line."""
+    usual, said = warnings.showwarning, set[str]()
 
     def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
-        if category is InputWarning:
-            print_notes([str(message)])
-        else:
+        if category is not InputWarning:
             usual(message, category, *place, **more)
+        elif str(message) not in said:
+            said.add(str(message))
+            print_notes([str(message)])
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show

@@ -34,8 +34,10 @@ _LATEX = {
 
 
 def as_csv(records: Sequence[Record]) -> str:
-    rows = ([*map(_inert, record.values()), FORMAT_VERSION] for record in records)
-    return _csv_line([*records[0], "format_version"]) + "".join(map(_csv_line, rows))
+    """`format_version` is the last column, unless the records hold a place for it."""
+    stamped = [{**record, "format_version": FORMAT_VERSION} for record in records]
+    rows = ([*map(_inert, record.values())] for record in stamped)
+    return _csv_line([*stamped[0]]) + "".join(map(_csv_line, rows))
 
 
 def _csv_line(cells: Sequence[Value]) -> str:

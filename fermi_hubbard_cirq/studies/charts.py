@@ -6,13 +6,18 @@ import numpy as np
 
 from fermi_hubbard_cirq.display.figures import Axis, Mark, Plot, Spread
 from fermi_hubbard_cirq.model.hubbard import energy_scale
+from fermi_hubbard_cirq.model.options import OF_MODEL
 from fermi_hubbard_cirq.studies.results import Group, infidelity, layers_found
 from fermi_hubbard_cirq.studies.sweep import Choice
 from fermi_hubbard_cirq.studies.tasks import label_of
 from fermi_hubbard_cirq.vqe.results.record import Run
 
 _MOST_PANELS = 18
-_FOR_THE_AXIS = ("layers", "u", "noise", "shots", "budget", "t", "target_fidelity", "restarts")
+_FOR_THE_AXIS = (
+    *("layers", "u", "noise", "shots", "budget", "t", "target_fidelity", "restarts"),
+    *OF_MODEL,
+    "max_gates",
+)
 _SMALLEST = 1e-12
 
 INFIDELITY, LAYERS_NEEDED = Axis("Infidelity", log=True, floor=_SMALLEST), Axis("Layers", log=False)

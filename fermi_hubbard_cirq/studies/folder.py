@@ -28,7 +28,7 @@ INDEX, RESULTS = "study.json", "results.csv"
 
 # What tells each table and report from a file of the user's.
 _TEXTS = {
-    RESULTS: FileKind("table of runs", starting_with(rb"run,status,[^\n]*,format_version\r?\n")),
+    RESULTS: FileKind("table of runs", starting_with(rb"run,status,[^\n]*,format_version[,\r\n]")),
     "report.csv": FileKind("report", starting_with(rb"result,case,[^\n]*,format_version\r?\n")),
     "report.md": FileKind(
         "report", starting_with(rb"<!-- format_version: \d+ -->\s+## [^\n]* \([a-z-]+\)\r?\n")

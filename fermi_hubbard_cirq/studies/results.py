@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from fermi_hubbard_cirq.display.document import Block, Document, Lines, Table, counted
 from fermi_hubbard_cirq.display.figures import Spread
+from fermi_hubbard_cirq.display.markup import as_csv
 from fermi_hubbard_cirq.display.presenting import Printable
 from fermi_hubbard_cirq.model.options import OF_MODEL
 from fermi_hubbard_cirq.studies.folder import FORMAT_VERSION, Folder
@@ -19,6 +20,15 @@ NOT_RUN = "not run"
 _FROM_RUN = (
     *("energy", "standard_error", "noiseless_energy", "exact_energy", "fidelity"),
     *("evaluations", "circuit_evaluations", "discarded"),
+)
+# Scripts read columns by position, so these stay where they were released. Any others follow.
+_RELEASED_COLUMNS = (
+    *("run", "status", "lattice", "model", "boundary", "t", "u", "filling", "ansatz", "network"),
+    *("layers", "start", "backend", "optimizer", "seed", "architecture", "gateset", "device"),
+    *("avoid", "preparation", "shots", "budget", "noise", "mitigate", "initial", "restarts"),
+    *("grow", "target_fidelity", "max_layers", "degenerate", "max_steps", "n_up", "n_down"),
+    *("final_layers", "energy", "standard_error", "noiseless_energy", "exact_energy", "fidelity"),
+    *("evaluations", "circuit_evaluations", "discarded", "infidelity", "notes", "error"),
 )
 _NO_SEARCH = "Release 0.1.0 began only at the {} angles. To search, delete runs/{}.json."
 
@@ -62,7 +72,7 @@ def _row(choice: Choice, task: Task, run: Run | None, error: str | None) -> dict
     if options["max_gates"] is not None:  # the search makes the choices that were not typed
         inputs |= {key: run and getattr(run.ansatz, key) for key in ("network", "start")}
         inputs["layers"] = choice.get("layers")
-    return {
+    return dict.fromkeys(_RELEASED_COLUMNS) | {
         "run": task.name,
         "status": FINISHED if run else FAILED if error else NOT_RUN,
         **inputs,
@@ -133,6 +143,11 @@ def study_of(sweep: Sweep, tasks: Sequence[Task], folder: Folder | None) -> Stud
     runs = [folder.finished(task.name) if folder else None for task in tasks]
     errors = [folder.errors.get(task.name) if folder else None for task in tasks]
     return Study(list(map(_row, sweep.choices, tasks, runs, errors)), runs, [], sweep)
+
+
+def results_csv(study: Study) -> str:
+    places = dict.fromkeys((*_RELEASED_COLUMNS, "format_version"))
+    return as_csv([places | row for row in study.rows])
 
 
 def _layers(runs: Sequence[Run]) -> str | None:

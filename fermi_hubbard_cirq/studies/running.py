@@ -5,12 +5,11 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Any
 
-from fermi_hubbard_cirq.display.markup import as_csv
 from fermi_hubbard_cirq.display.progress import progress_bar
 from fermi_hubbard_cirq.studies.cluster import connected, run_on_cluster
 from fermi_hubbard_cirq.studies.folder import RESULTS, Folder
 from fermi_hubbard_cirq.studies.local import run_locally
-from fermi_hubbard_cirq.studies.results import Study, study_of
+from fermi_hubbard_cirq.studies.results import Study, results_csv, study_of
 from fermi_hubbard_cirq.studies.sweep import Sweep
 from fermi_hubbard_cirq.studies.tasks import Task, tasks_of
 from fermi_hubbard_cirq.support.errors import InputError, whole_number
@@ -39,7 +38,7 @@ def complete(sweep: Sweep, folder: Folder, workers: Workers, *, progress: bool) 
     finally:
         study = study_of(sweep, tasks, folder)
         if folder.has_runs:
-            study.files.append(folder.write(RESULTS, as_csv(study.rows)))
+            study.files.append(folder.write(RESULTS, results_csv(study)))
     return study
 
 

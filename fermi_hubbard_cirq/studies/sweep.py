@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+from fermi_hubbard_cirq.model import document as model_file
 from fermi_hubbard_cirq.model.options import OPTIONS
+from fermi_hubbard_cirq.model.values import read_twist
 from fermi_hubbard_cirq.support.documents import HEADER, check_format, naming, standard_keys
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError, whole_number
 from fermi_hubbard_cirq.support.files import PathLike
@@ -30,6 +32,9 @@ OPTION_KEYS = tuple(
     field.name for field in fields(Options) if field.name not in ("sampler", "fixed")
 )
 KEYS = (*MODEL_KEYS, *ANSATZ_KEYS, *OPTION_KEYS)
+_IN_A_MODEL_FILE = 'Put it in a model file, and name that as model = "FILE.toml".'
+_OF_MODELS = model_file.ADVICE | dict.fromkeys(model_file.KEYS, _IN_A_MODEL_FILE)
+_ADVICE = {key: answer for key, answer in _OF_MODELS.items() if key not in KEYS}
 
 # The values of one run, as they were typed. A key that is missing takes its default.
 Choice = dict[str, Any]
@@ -88,7 +93,7 @@ def _standard(table: object, others: tuple[str, ...] = ()) -> dict[str, Any]:
     """The table with each key in its standard spelling, and `seeds` turned into `seed`."""
     if not isinstance(table, Mapping):
         raise InputError("each sweep must be a table, headed [[sweep]].")
-    entries = standard_keys(table, (*KEYS, "seeds", *others), "the sweep")
+    entries = standard_keys(table, (*KEYS, "seeds", *others), "the sweep", _ADVICE)
     found = {key: _plain(value) for key, value in entries.items()}
     if "seeds" in found:
         if "seed" in found:
@@ -133,6 +138,7 @@ def _grid(table: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:
     for key in sorted(table.keys() | {"seed"}, key=lambda key: (key == "seed", KEYS.index(key))):
         typed = table.get(key, 0)
         listed = list(typed) if isinstance(typed, list | tuple | range) else [typed]
+        listed = [listed] if key == "twist" and _is_one_twist(listed) else listed
         values = [_value(key, value, folder) for value in listed]
         if not values:
             raise InputError(f"{key} is an empty list. Give a value, or leave it out.")
@@ -141,6 +147,15 @@ def _grid(table: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:
             raise InputError(f"{key} lists a value twice, and each is a run of its own.{pair}")
         grid[key] = values
     return grid
+
+
+def _is_one_twist(listed: list[Any]) -> bool:
+    """Whether it is two angles, as in a model file, and not a list of pairs."""
+    try:
+        read_twist(listed)
+    except InputError:
+        return False
+    return True
 
 
 def _value(key: str, value: Any, folder: Path) -> Any:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import tempfile
 import time
+import warnings
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,7 @@ from fermi_hubbard_cirq.model.model_file import model_from
 from fermi_hubbard_cirq.model.options import contradicted
 from fermi_hubbard_cirq.studies.sweep import MODEL_KEYS, OPTION_KEYS, Choice, Sweep
 from fermi_hubbard_cirq.support.documents import naming
-from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
+from fermi_hubbard_cirq.support.errors import InputError, InputWarning, TooLargeError
 from fermi_hubbard_cirq.support.files import to_json
 from fermi_hubbard_cirq.vqe.options import Options
 from fermi_hubbard_cirq.vqe.request import Request, chosen_ansatz, following_source, read_request
@@ -80,7 +81,9 @@ def execute(task: Task, checkpoint: str | None) -> Outcome:
     began, cpu = time.perf_counter(), time.process_time()
     try:
         with tempfile.TemporaryDirectory() as folder:
-            ansatz, request = _restore(task.specification, Path(folder))
+            # Any doubt about the input was voiced when the study was checked.
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                ansatz, request = _restore(task.specification, Path(folder))
             saving = Saving(checkpoint, checkpoint is not None, after=_SECONDS_BEFORE_CHECKPOINTS)
             run = start_run(ansatz, request, saving)
         record, error, final = to_json(run.to_dict()), None, True

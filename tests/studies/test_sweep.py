@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import fermi_hubbard_cirq as fh
+from fermi_hubbard_cirq.studies.charts import study_charts
+from fermi_hubbard_cirq.studies.results import groups
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 CLEAN = (SAMPLES / "study.toml").read_text()
@@ -53,6 +55,8 @@ def test_a_file_as_people_save_it_has_the_same_runs(tmp_path, saved):
     [
         ("layer = 2", "Did you mean layers?"),
         ("layers = [1, -1]", "in the run layers -1: The number of layers"),
+        ("potential = 1", "Put it in a model file"),
+        ("t2 = 0.3", "the diagonals is tp"),
         ("layers = []", "empty list"),
         ("layers = 1\nLayers = 2", "given twice"),
         ("layers = [1, 2", "not TOML"),
@@ -134,3 +138,37 @@ def test_two_numbers_as_a_filling_are_said_to_be_totals(command, tmp_path):
         assert planned(path, "n_up", "n_down") == [(1, 1), (1, 0)]
     path.write_text('lattice = "2x2"\nfilling = ["2", "1"]')
     assert not command("study", path, "--dry-run").err
+
+
+def test_columns_keep_the_places_that_they_were_released_in(tmp_path):
+    folder = shutil.copytree(SAMPLES / "study", tmp_path / "study")
+    stored = (folder / "results.csv").read_text().splitlines()[0]
+    released = stored.replace(",error,", ",notes,error,")  # the sample is older than that column
+    for _ in range(2):
+        study = fh.run_study({"lattice": "1x2", "backend": "sector"}, folder)
+    header = (folder / "results.csv").read_text().splitlines()[0]
+    assert header.startswith(f"{released},") and ",flux," in header
+    assert list(study.rows[0]) == header.replace(",format_version", "").split(",")
+
+
+def test_a_twist_may_be_written_as_in_a_model_file():
+    ring = {"lattice": "3x1", "boundary": "periodic"}
+    for twist in ([0.5, 0], ["1/2", 0], [[0.5, 0]], "0.5,0"):
+        assert planned({**ring, "twist": twist}, "twist") == [("0.5,0.0",)]
+    assert len(planned({**ring, "twist": ["0.5,0", "1,0"]})) == 2
+
+
+def test_a_swept_term_is_a_numeric_axis_of_the_plots():
+    study = fh.run_study({"lattice": "2x2", "flux": [0, "1/8", 0.5]}, dry_run=True)
+    run = fh.load_run(SAMPLES / "run.json")
+    finished = [group._replace(runs=[run]) for group in groups(study)]
+    assert [mark.x for mark in study_charts(finished, ["flux"])["energy.png"].marks] == [
+        0,
+        1 / 8,
+        0.5,
+    ]
+
+
+def test_a_doubt_about_many_runs_is_voiced_once(command, tmp_path):
+    (path := tmp_path / "study.toml").write_text('lattice = "3x1"\ntp = [0.1, 0.2]')
+    assert command("study", path, "--dry-run").err.count("no plaquette") == 1
