@@ -66,7 +66,7 @@ def _lieb_applies(model: HubbardModel, filling: Filling) -> bool:
 
     The hops must connect the lattice. Every U < 0 needs N_up = N_down. Every U > 0 needs exchanging
     particles and holes of spin down to give that case: half filling, two sublattices (so no ring
-    of odd length), the same V + U/2 on every site, and holes that mirror the orbitals of spin up.
+    of odd length), the same ε + U/2 on every site, and holes that mirror the orbitals of spin up.
     """
     if not terms_of(model).is_hubbard:
         return False

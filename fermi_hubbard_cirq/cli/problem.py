@@ -1,5 +1,6 @@
 """From the shared options to a model and an ansatz."""
 
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,11 +9,16 @@ from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.model.geometry import diagonals, site_pairs
 from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.model.options import OPTIONS, contradicted, options_of, written
-from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, CircuitLike
     from fermi_hubbard_cirq.model.hubbard import HubbardModel
+
+_IDLE_FIELD = (
+    "At fixed numbers of each spin, a uniform field only shifts the energy. "
+    "To see it polarise the fermions, give --filling UP,DOWN or --filling lowest."
+)
 
 
 def given(**values: Any) -> dict[str, Any]:
@@ -50,6 +56,12 @@ class System:
         return given(**{name: getattr(self, name) for name in OPTIONS})
 
     def model(self) -> "HubbardModel":
+        model = self._model()
+        if model.field and self.filling is None:
+            warnings.warn(_IDLE_FIELD, InputWarning, stacklevel=2)
+        return model
+
+    def _model(self) -> "HubbardModel":
         if self.model_file is not None:
             return self._model_in(self.model_file, {})
         if not self.lattice:

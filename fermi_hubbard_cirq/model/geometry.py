@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from itertools import product
 
 from fermi_hubbard_cirq.model.lattice import Lattice, Site, bonds, rings, twists
 from fermi_hubbard_cirq.support.errors import InputError
@@ -37,6 +38,14 @@ def displacement(lattice: Lattice, a: Site, b: Site) -> tuple[int, int]:
         )
     )
     return dx, dy
+
+
+def distance(lattice: Lattice, a: Site, b: Site) -> float:
+    """In bond lengths, the short way round. A triangular lattice's axes are at 120°."""
+    (closed_x, closed_y), slant = rings(lattice), lattice.geometry == "triangular"
+    along_x = (b[0] - a[0] + turns * closed_x * lattice.nx for turns in (-1, 0, 1))
+    along_y = (b[1] - a[1] + turns * closed_y * lattice.ny for turns in (-1, 0, 1))
+    return math.sqrt(min(x * x + y * y - slant * x * y for x, y in product(along_x, along_y)))
 
 
 def hop_factor(lattice: Lattice, flux: float, a: Site, b: Site) -> complex:

@@ -34,7 +34,7 @@ from fermi_hubbard_cirq.model.values import (
     Strength,
     each_spin,
     is_list,
-    read_fraction,
+    read_flux,
     read_potential,
     strength_table,
 )
@@ -114,7 +114,7 @@ class HubbardModel:
                 raise InputError(f"{name} is one number. Give values that vary as {other}=.")
             vars(self)[name] = finite_number(value, name.upper() if name in "uv" else name)
         vars(self).update(
-            flux=read_fraction(flux, "the flux"),
+            flux=read_flux(flux),
             bond_t=hopping_by_bond(bond_t, lattice),
             bond_v=strength_by_bond(bond_v, lattice),
             site_u=by_site(site_u, lattice, "U"),
@@ -142,7 +142,7 @@ class HubbardModel:
                 chain.
             ordering: How the modes are numbered. With s = x + nx y, `interleaved` is OpenFermion's
                 2s + spin and `up-then-down` is s + N spin; `snake` is that of `fermion_operator`.
-                The default is the one that flips no spin and has the fewest hops off the lattice.
+                The default is the one in which the terms fit the lattice best.
         """
         lattice = None if lattice is None else _checked_lattice(lattice)
         return cls(**operators.model_arguments(operator, lattice, ordering))

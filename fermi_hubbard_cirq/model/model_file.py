@@ -1,5 +1,6 @@
 """Reading a model from a TOML or JSON file."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -34,16 +35,20 @@ def model_from(path: PathLike, defaults: Mapping[str, Any]) -> HubbardModel:
         entries = standard_keys(document, (*KEYS, *HEADER), "the model", ADVICE)
         check_format(entries, FORMAT, FORMAT_VERSION, "it")
         return restore_model(
-            {**defaults, **{k: _whole(v) for k, v in entries.items() if k in KEYS}}
+            {**defaults, **{k: _as_meant(v) for k, v in entries.items() if k in KEYS}}
         )
 
 
-def _whole(value: Any, depth: int = 4) -> Any:
-    """Some programs write every number with a point, coordinates too."""
+def _as_meant(value: Any, depth: int = 4) -> Any:
+    """Some programs write every number with a point, coordinates too, and some in quotes."""
+    if isinstance(value, str) and re.fullmatch(
+        r"(?i)\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*", value
+    ):
+        value = float(value)
     if isinstance(value, dict) and depth:
-        return {key: _whole(item, depth - 1) for key, item in value.items()}
+        return {key: _as_meant(item, depth - 1) for key, item in value.items()}
     if isinstance(value, list) and depth:
-        return [_whole(item, depth - 1) for item in value]
+        return [_as_meant(item, depth - 1) for item in value]
     return (
         int(value)
         if isinstance(value, float) and value.is_integer() and abs(value) < 1e9

@@ -135,12 +135,19 @@ def _numbering(products: Mapping[tuple, complex], lattice: Lattice, names: list[
             tuple(sorted((sites[a], sites[b]))) not in near for (_, a), (_, b) in ends
         )
 
+    def between_sites(name: str) -> int:
+        places = numberings[name] % n
+        return sum(places[term[0][0]] != places[term[1][0]] for term in products if len(term) == 4)
+
+    # Interactions that are all onsite show the spins better than the hops, which may flip them.
     found = {name: misfits(name) for name in names}
-    best = min(names, key=lambda name: (len(found[name][0]), found[name][1]))
+    apart = {name: between_sites(name) for name in names}
+    best = min(names, key=lambda k: (apart[k] > 0, bool(found[k][0]), apart[k], found[k][1]))
     if flips := found[best][0]:
+        other = " If that is not its ordering, give ordering=." * (len(names) > 1)
         raise InputError(
             f"The operator has a spin flip, {_written(flips[0])}, in the {best} ordering of modes. "
-            f"{_WHAT_FITS}"
+            f"{_WHAT_FITS}{other}"
         )
     spins = {tuple(numberings[name] // n) for name in names if found[name] == found[best]}
     if len(spins) > 1:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fermi_hubbard_cirq.model.lattice import BOUNDARIES, GEOMETRIES
-from fermi_hubbard_cirq.model.values import read_fraction, read_twist
+from fermi_hubbard_cirq.model.values import read_flux, read_twist
 from fermi_hubbard_cirq.support.errors import choose, finite_number
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ OF_LATTICE: dict[str, Callable[[Any], Any]] = {
 }
 OF_MODEL: dict[str, Callable[[Any], Any]] = {
     **{name: partial(finite_number, what=name) for name in ("t", "u", "tp", "v")},
-    "flux": partial(read_fraction, what="the flux"),
+    "flux": read_flux,
     **{name: partial(finite_number, what=name) for name in ("field", "staggered_field")},
 }
 OPTIONS = OF_LATTICE | OF_MODEL

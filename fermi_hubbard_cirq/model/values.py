@@ -68,15 +68,24 @@ def _complex_number(value: Any, what: str) -> complex:
     return complex(real, imaginary) if imaginary else real
 
 
-def read_fraction(value: Any, what: str) -> float:
+def read_fraction(value: Any, what: str, examples: str = "0.25, 1/4 or pi/2") -> float:
     """A number, or text such as `0.25`, `1/4` or `-2pi/3`."""
     if isinstance(value, str):
         match = _FRACTION.fullmatch("".join(value.casefold().split()).replace("pi", "π"))
         if not match or not float(match[4] or 1):
-            raise InputError(f"Cannot read {what} {value!r}. Write it as 0.25, 1/4 or pi/2.")
+            raise InputError(f"Cannot read {what} {value!r}. Write it as {examples}.")
         sign, above, pi, below = match.groups()
         value = float(sign + (above or "1")) * (math.pi if pi else 1) / float(below or 1)
     return finite_number(value, what[0].upper() + what[1:], largest=1e6)
+
+
+def read_flux(value: Any) -> float:
+    if isinstance(value, str) and re.search("(?i)pi|π", value):
+        raise InputError(
+            f"The flux counts quanta, not radians, so it cannot be {value!r}. "
+            "Divide by 2 pi: a phase of pi round each plaquette is the flux 1/2."
+        )
+    return read_fraction(value, "the flux", "0.25 or 1/4")
 
 
 def read_twist(twist: Any) -> tuple[float, float]:

@@ -13,8 +13,9 @@ from fermi_hubbard_cirq.display.presenting import Printable
 from fermi_hubbard_cirq.model.coefficients import read_site
 from fermi_hubbard_cirq.model.document import describe_model
 from fermi_hubbard_cirq.model.filling import Filling
+from fermi_hubbard_cirq.model.geometry import distance
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import BOUNDARIES, Lattice, Site
+from fermi_hubbard_cirq.model.lattice import Lattice, Site
 from fermi_hubbard_cirq.support.files import PathLike
 
 FORMAT_VERSION = 1
@@ -121,14 +122,11 @@ def observables_document(found: Observables, site: Site) -> Document:
 def observables_figure(found: Observables, site: Site) -> Figure:
     """A map of each observable, and the correlations against distance."""
     lattice, maps = found.model.lattice, _maps(found, site)
-    lengths, sites = np.array([lattice.nx, lattice.ny]), lattice.sites
-    gaps = np.abs(np.subtract(sites, site))
-    # Distances go the short way round a periodic side.
-    gaps = np.where(BOUNDARIES[lattice.boundary], np.minimum(gaps, lengths - gaps), gaps)
+    gaps = {at: distance(lattice, site, at) for at in lattice.sites}
     marks = [
-        Mark(name, distance, Spread.around(*each.at(at)), style=Style.DOTS, panel="Correlations")
+        Mark(name, gap, Spread.around(*each.at(at)), style=Style.DOTS, panel="Correlations")
         for name, each in zip(("spin", "charge"), maps[-2:], strict=True)
-        for at, distance in zip(sites, np.hypot(*gaps.T), strict=True)
+        for at, gap in gaps.items()
     ]
     distances = Axis("Distance from {},{}".format(*site), log=False)
     decay = Plot(distances, Axis("", log=False), marks, {"": 0})

@@ -12,8 +12,9 @@ from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.display.document import counted
 from fermi_hubbard_cirq.export.manifest import MANIFEST
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
+from fermi_hubbard_cirq.model.geometry import site_pairs
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice, bonds
+from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice
 from fermi_hubbard_cirq.observables.moments import (
     Moments,
     PairSums,
@@ -158,7 +159,8 @@ def _of_counts(
 def _pair_sums(lattice: Lattice) -> PairSums:
     signs = (-1.0) ** np.sum(lattice.sites, axis=1)
     joined = np.zeros((len(signs), len(signs)))
-    for a, b, _ in bonds(lattice):
+    for pair in site_pairs(lattice):
+        a, b = map(lattice.sites.index, pair)
         joined[a, b] = joined[b, a] = 1
     neighbours = {"neighbour": joined / joined.sum()} if joined.any() else {}
     return neighbours | {"staggered": np.outer(signs, signs) / len(signs)}

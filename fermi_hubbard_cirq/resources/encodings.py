@@ -12,6 +12,7 @@ from fermi_hubbard_cirq.compiler.encodings.encoded import EncodedModel, layer_si
 from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER, Routing
 from fermi_hubbard_cirq.display.document import Record, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET
+from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.lattice import Lattice, wraps
 from fermi_hubbard_cirq.resources.counting import layer_cost
@@ -32,7 +33,7 @@ def compare_encodings(ansatz: Ansatz) -> list[Record]:
     """
     rows: list[Record] = []
     for encoding, network in [
-        *((JORDAN_WIGNER, n) for n in networks_to_compare("ehv")),
+        *((JORDAN_WIGNER, n) for n in networks_to_compare("ehv", graph_of(ansatz.model))),
         *((e, None) for e in ENCODINGS),
     ]:
         figures: Sequence[Value] = [None] * len(_FIGURES)

@@ -7,7 +7,7 @@ from fermi_hubbard_cirq.ansatz.catalogue import DEFAULT_NETWORK, KINDS
 from fermi_hubbard_cirq.compiler.encodings.catalogue import Encoding
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.model.graph import graph_of, is_basic
-from fermi_hubbard_cirq.model.hubbard import is_plain
+from fermi_hubbard_cirq.model.hubbard import HubbardModel, has_phases, is_plain
 from fermi_hubbard_cirq.model.lattice import wraps
 
 # A layer has depth slope * n_x + constant for even n_x, and one more for odd n_x.
@@ -52,6 +52,17 @@ def encoded_formulas(ansatz: CircuitLike, encoding: Encoding) -> dict[str, Formu
     if is_grouped and is_basic(ansatz.model):
         formulas["layer_depth"] = Formula(str(encoding.paper_depth), encoding.paper_depth)
     return formulas
+
+
+def beyond_the_paper(model: HubbardModel) -> str | None:
+    """What a report says about the terms for which the paper has no formula."""
+    if not graph_of(model).is_grid:
+        return "The paper has no formula for further hops or interactions between sites."
+    if any(wraps(model.lattice)):
+        return "With periodic sides, the paper has no formula where none is shown."
+    if has_phases(model) or not is_basic(model):
+        return "The paper has no formula for phases or fields, but they add no two-qubit gates."
+    return None
 
 
 def paper_formulas(

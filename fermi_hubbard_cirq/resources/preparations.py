@@ -19,6 +19,7 @@ from fermi_hubbard_cirq.compiler.preparations.fourier.transforms import (
 )
 from fermi_hubbard_cirq.compiler.preparations.methods import PREPARATIONS
 from fermi_hubbard_cirq.display.document import Record
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 class _Formula(NamedTuple):
@@ -75,6 +76,8 @@ def _row(ansatz: Ansatz, method: str) -> Record:
         notes = _obstacles(ansatz, method)
         if expected is not None and depth > expected:
             notes.append("a chain of n takes depth n, not the paper's n - 1")
+    elif refusal := _refusal(ansatz, method):
+        notes.append(refusal)
     else:
         n_modes = 2 * lattice.n_sites
         _, steps = PREPARATIONS[method].build(ansatz.circuit(), range(n_modes))
@@ -90,6 +93,15 @@ def _row(ansatz: Ansatz, method: str) -> Record:
         "formula": formula.text,
         "note": "; ".join(notes),
     }
+
+
+def _refusal(ansatz: Ansatz, method: str) -> str | None:
+    try:
+        PREPARATIONS[method].check(ansatz.circuit())
+    except InputError as error:
+        cause = str(error).split(". ")[0]
+        return cause[0].lower() + cause[1:]
+    return None
 
 
 def _obstacles(ansatz: Ansatz, method: str) -> list[str]:

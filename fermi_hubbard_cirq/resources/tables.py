@@ -7,11 +7,10 @@ from fermi_hubbard_cirq.compiler.encodings.catalogue import ENCODINGS, TITLES
 from fermi_hubbard_cirq.compiler.preparations.methods import DEFAULT_PREPARATION
 from fermi_hubbard_cirq.display.document import INDENT, Block, Drawing, Lines, Table, Value
 from fermi_hubbard_cirq.hardware.gatesets import DEFAULT_GATESET, GATESETS
-from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.resources.budget_tables import budget_tables
 from fermi_hubbard_cirq.resources.cases import Case, design_of, labelled_rows, network_of
 from fermi_hubbard_cirq.resources.costed import Costed, formulas_of, limit_notes, placement_of
-from fermi_hubbard_cirq.resources.formulas import SECTIONS
+from fermi_hubbard_cirq.resources.formulas import SECTIONS, beyond_the_paper
 
 _MEASURES = ("Two-qubit depth", "Two-qubit gates")
 _LABELS = {"layer": "one layer"}
@@ -65,8 +64,7 @@ def _notes(cases: Sequence[Case], figures: str = "Measurement and total") -> lis
     if len(settings) == 1 and (count := min(settings)) > 1:
         counted = f"the costliest of {count} settings"
     notes = [f"{figures} count {counted}."]
-    if not all(graph_of(case.ansatz.model).is_grid for case in cases):
-        notes.append("The paper has no formula for further hops or interactions between sites.")
+    notes += dict.fromkeys(filter(None, (beyond_the_paper(case.ansatz.model) for case in cases)))
     if any(len(case.networks) > 1 for case in cases):
         notes.append("Each network has its own order of terms, and may need more or fewer layers.")
     for case in cases:

@@ -46,9 +46,12 @@ def _misspells(typed: str, choice: str) -> bool:
 
 
 def _same_word(ours: str, theirs: str) -> bool:
-    """In a symbol or a number every character counts, and a prefix changes a word's meaning."""
+    """In a symbol every character counts, and a prefix or an axis changes a word's meaning."""
+    if len(ours) < 4:
+        return ours == theirs
     a, b = (re.sub(r"(\D)\1+", r"\1", _fold(word)) for word in (ours, theirs))
-    if a == b or min(len(a), len(b)) < 4:
+    is_other_axis = len(b) >= len(a) and a.rstrip("xyz") == b.rstrip("xyz")
+    if a == b or min(len(a), len(b)) < 4 or is_other_axis:
         return a == b
     return _likeness(a, b) >= 0.75 and a[0] == b[0] and abs(len(a) - len(b)) <= 1
 

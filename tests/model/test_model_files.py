@@ -63,7 +63,7 @@ def test_shorthands(saved):
         ("potental = 1", "Unknown key 'potental' in the model. Did you mean potential"),
         ("mu = 1", "-mu"),
         ("filling = 4", "--filling"),
-        ("sites = [{site = [0, 0], uu = 1}]", "'uu' in entry 1 of sites. Did you mean u"),
+        ("sites = [{site = [0, 0], potental = 1}]", "'potental' in entry 1 of sites. Did you mean"),
         ("sites = [{site = [0, 0]}]", "needs site, and u or potential"),
         ("sites = [{site = [0, 0], u = 1}, {site = [0, 0], u = 2}]", "twice"),
         ("sites = [[0, 0]]", "keys with values"),

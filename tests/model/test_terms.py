@@ -3,6 +3,7 @@
 import itertools
 import json
 import pickle
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -72,6 +73,12 @@ def test_half_turns_leave_a_model_real():
     assert terms_of(fh.HubbardModel(fh.Lattice(4, 4, "antiperiodic"), flux=0.5)).is_real
 
 
+@pytest.mark.parametrize("flux", ["pi", "PI/2", "2π/3"])
+def test_a_flux_in_radians_is_refused(flux):
+    with pytest.raises(fh.InputError, match="quanta, not radians"):
+        fh.HubbardModel(fh.Lattice(2, 2), flux=flux)
+
+
 def test_a_torus_takes_whole_flux_quanta():
     with pytest.raises(fh.InputError, match="multiple of 1/9"):
         fh.HubbardModel(fh.Lattice(3, 3, "periodic"), flux=0.25)
@@ -83,6 +90,7 @@ def test_a_torus_takes_whole_flux_quanta():
         ("4x1 --tp 0.3", "no plaquette"),
         ("4x1 --flux 1/4", "is a twist"),
         ("2x2 --boundary antiperiodic", "too short for a wrap bond"),
+        ("2x2 --field 3", "only shifts the energy"),
     ],
 )
 def test_a_term_with_nowhere_to_act_draws_a_note(command, words, note):
@@ -106,7 +114,13 @@ def test_the_sample_of_version_2():
 
 
 def test_options_may_repeat_a_file_but_not_contradict_it():
-    same = {"flux": "0.25", "twist": "PI/2, 0", "geometry": "Triangular", "v": 0.5}
+    same = {
+        "filling": "2,1",
+        "flux": "0.25",
+        "twist": "PI/2, 0",
+        "geometry": "Triangular",
+        "v": 0.5,
+    }
     assert System(model_file=SAMPLE, **same).model() == fh.load_model(SAMPLE)
     for name, value in {"flux": "1/3", "twist": "0,0", "staggered_field": 1.0, "tp": 0.0}.items():
         with pytest.raises(fh.InputError, match=f"--{name.replace('_', '-')} .* contradicts"):
@@ -162,3 +176,23 @@ def test_an_ordering_is_not_guessed_without_evidence():
     with pytest.raises(fh.InputError, match="Give ordering="):
         from_operator(operator)
     assert from_operator(operator, ordering="interleaved").onsite_strengths().tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(("tunnelling", "v"), [(1, 0), (0, 0), (1, 0.5)])
+def test_a_transverse_field_is_named_though_another_ordering_has_fewer_flips(tunnelling, v):
+    """With no hop between its halves, the chain has no flip at all if the halves are the spins."""
+    operator = sum(
+        oracle.hop(2 * s, 2 * s + 1) + 4 * oracle.both(2 * s, 2 * s + 1) for s in range(4)
+    )
+    for s, t in enumerate([1, tunnelling, 1]):
+        for a in (2 * s, 2 * s + 1):
+            operator += v * oracle.both(a, a + 2) - t * oracle.hop(a, a + 2)
+    with pytest.raises(fh.InputError, match=r"spin flip, \[0\^ 1\], in the interleaved"):
+        from_operator(operator)
+
+
+def test_numbers_in_quotes_are_read(tmp_path):
+    (path := tmp_path / "model.toml").write_text(
+        re.sub(r" (-?\d\.\d+)", r' "\1"', SAMPLE.read_text())
+    )
+    assert 'u = "4.0"' in path.read_text() and fh.load_model(path) == fh.load_model(SAMPLE)

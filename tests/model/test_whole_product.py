@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz, restore_source
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
+from fermi_hubbard_cirq.model.geometry import distance
+from fermi_hubbard_cirq.resources.encodings import compare_encodings
 from fermi_hubbard_cirq.simulation.free_fermions import FreeCircuit, interacting_slots
 from fermi_hubbard_cirq.simulation.sector import solver
 from fermi_hubbard_cirq.simulation.sector.distributions import group_distributions
@@ -259,6 +262,17 @@ def test_observables_of_a_complex_ground_state():
     assert [found.magnetisation[site] for site in model.lattice.sites] == pytest.approx(up - down)
 
 
+def test_a_triangular_lattices_diagonals_are_neighbours():
+    lattice = fh.Lattice(3, 2, geometry="triangular")
+    found = fh.observe(fh.HubbardModel(lattice, u=4))
+    pairs = [(lattice.sites[a], lattice.sites[b]) for a, b in oracle.neighbours(lattice)]
+    expected = np.mean([found.spin_correlation[*a, *b] for a, b in pairs])
+    assert len(pairs) == 9 and found.means["neighbour_spin_correlation"] == pytest.approx(expected)
+    torus = fh.Lattice(4, 4, "periodic", geometry="triangular")
+    shells = Counter(round(distance(torus, (0, 1), site) ** 2) for site in torus.sites)
+    assert shells == {0: 1, 1: 6, 3: 6, 4: 3}
+
+
 def test_counts_and_mitigation_give_the_energy(tmp_path):
     model = random_model(fh.Lattice(3, 1), 5, share=1)
     ansatz = fh.Ansatz(model, filling=(2, 1))
@@ -293,6 +307,20 @@ def test_a_report_says_where_the_paper_has_no_formula(command):
         for terms in ({}, {"flux": 0.2, "staggered_field": 1})
     )
     assert phased.layer == plain.layer and phased.measurement == plain.measurement
+    assert "no formula for phases" in str(phased) and "no formula" not in str(plain)
+    assert "no formula" in command("estimate", "4x1", "--boundary", "antiperiodic").out
+
+
+def test_preparations_are_compared_though_one_cannot_make_a_complex_start(command):
+    printed = command("estimate", "3x2", "--flux", "1/4", "--compare", "preparations").out
+    assert "takes real orbitals" in printed and "givens" in printed
+
+
+def test_encodings_are_compared_with_a_network_that_has_every_term():
+    rows = compare_encodings(fh.Ansatz(EXTENDED["t-t'"]))
+    assert [row["network"] for row in rows if row["encoding"] == "jw" and row["depth"]] == [
+        "general"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -316,3 +344,11 @@ def test_the_sample_study_of_version_2(tmp_path):
     lattice = fh.Lattice(3, 2, "periodic-x", twist=(np.pi / 2, 0))
     model = fh.HubbardModel(lattice, tp=-0.25, flux=0.25, staggered_field=0.5)
     assert rows[-1]["exact_energy"] == pytest.approx(oracle.ground_space(model, (1, 1))[0])
+
+
+def test_the_stored_run_and_job_of_a_general_model_keep_their_meaning():
+    run = fh.load_run(SAMPLES / "run-general-model.json")
+    energy = oracle.energy(run.ansatz.model, oracle.ansatz_state(run.ansatz, run.parameters))
+    assert energy == pytest.approx(run.energy) and not run.ansatz.starting_state.is_real
+    found = fh.analyse_counts(SAMPLES / "job-general-model", SAMPLES / "counts-general-model.json")
+    assert abs(found.energy - energy) < 2 * found.standard_error < 0.02

@@ -18,6 +18,7 @@ NAMES = (
         *("tp", "t'", "t2", "tz", "mu", "u2", "V", "antiperiodic", "aperiodic", "cx"),
         *("non-periodic", "periodic-z", "periodic-xy", "periodicxy", "unperturbed", "iswap"),
         *("next-nearest-neighbour", "chemical_potential", "qasm", "qasm1", "max-layers"),
+        *("tt", "uu", "txx", "periodicz", "potentialx"),
     ],
 )
 def test_another_word_gets_no_hint(typed):
@@ -40,7 +41,7 @@ def test_a_slip_of_the_pen_gets_its_word(typed, meant):
     assert respelling(typed, NAMES) == meant
 
 
-@pytest.mark.parametrize("key", ["w", "t3", "t2", "mu", "tz", "u1"])
+@pytest.mark.parametrize("key", ["w", "t3", "tpp", "mu", "tz", "vv", "fieldx"])
 def test_no_file_or_option_offers_another_term(command, tmp_path, key):
     (model := tmp_path / "model.json").write_text(json.dumps({"lattice": "2x2", key: 1}))
     (study := tmp_path / "study.toml").write_text(f'lattice = "2x2"\n{key} = 1')
