@@ -33,6 +33,6 @@ def _raised(vectors: np.ndarray, n: int, filling: Filling) -> np.ndarray:
     for site in range(n):
         rows, columns = ~up[:, site], down[:, site]
         signs = np.outer(*((-1.0) ** part[:, :site].sum(1) for part in (up[rows], down[columns])))
-        targets = np.ix_(range(len(vectors)), more[:, site], ~fewer[:, site])
+        targets = np.ix_(np.arange(len(vectors)), more[:, site], ~fewer[:, site])
         result[targets] += signs * states[:, rows][:, :, columns]
     return result.reshape(len(vectors), -1)
