@@ -180,7 +180,10 @@ def _result(found: Moments, model: HubbardModel, filling: Filling, origin: _Orig
     return Observables(
         model,
         filling,
-        *origin,
+        origin.source,
+        origin.description,
+        origin.details,
+        origin.notes,
         **{name: placed(value) for name, (value, _) in found.local.items()},
         means={name: float(value) for name, (value, _) in found.overall.items()},
         errors=errors or None,

@@ -154,7 +154,7 @@ def _split(gates: Sequence[Gate], n_qubits: int) -> tuple[list[Gate], list[Gate]
     rotation stays for good.
     """
     closed: set[int] = set()
-    settled, rest = [], []
+    settled, rest = list[Gate](), list[Gate]()
     for gate in reversed(gates):
         if gate.a in closed and gate.b in closed:
             settled.append(gate)
