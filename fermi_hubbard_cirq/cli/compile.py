@@ -76,13 +76,14 @@ def command(
     replaced = [output / MANIFEST, *earlier_circuits(output)]
     refuse_inputs(replaced, [problem.model_file, target.device, parameters])
     ansatz, angles = (run.ansatz, run.parameters) if run else (problem.ansatz(), None)
-    notes = compile_notes(run, parameters, target) if run and parameters else []
-    if symbolic:
-        notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
     plan = plan_for(ansatz, replace(target.read(encoding), protection=protection))
     program = program_for(plan)
     paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
     report = report_for(plan)
+    gates = report.total.two_qubit_gates
+    notes = compile_notes(run, parameters, target, gates) if run and parameters else []
+    if symbolic:
+        notes.append(f"For other angles: fh.load_program({str(output)!r}).resolver(angles).")
     print_notes([*program_notes(program, angles, steps), *notes])
     if as_json:
         print_json({**report.to_dict(), "files": [str(path) for path in paths]})

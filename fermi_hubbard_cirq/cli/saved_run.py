@@ -64,8 +64,8 @@ def hardware_for(run: "Run", typed: Hardware) -> Hardware:
     return replace(target, device=device, avoid=typed.avoid or list(avoided))
 
 
-def compile_notes(run: "Run", path: Path, target: Hardware) -> list[str]:
-    """What to know before the run's angles are put into circuits for `target`."""
+def compile_notes(run: "Run", path: Path, target: Hardware, gates: int) -> list[str]:
+    """What to know of the run's circuit on `target`, where it has so many two-qubit gates."""
     from fermi_hubbard_cirq.vqe.results.record import FINISHED
 
     notes, options = [], run.options
@@ -77,6 +77,11 @@ def compile_notes(run: "Run", path: Path, target: Hardware) -> list[str]:
     dropped = [f"--{name} {options[name]}" for name in chosen]
     if dropped and not has_gate_budget(run):
         notes.append(f"The run had {' '.join(dropped)}, which compile takes only if given again.")
+    if has_gate_budget(run) and gates > options["max_gates"]:
+        notes.append(
+            f"Here the circuit has {gates:,} two-qubit gates, past the run's --max-gates "
+            f"{options['max_gates']:,}. Give vqe this hardware to stay within it."
+        )
     return notes
 
 

@@ -150,6 +150,13 @@ def test_a_run_seeds_a_larger_budget_a_deeper_circuit_and_shots(small, tmp_path,
     assert sampled["two_qubit_gates"] == small.two_qubit_gates
 
 
+def test_hardware_that_breaks_the_budget_is_noted(small, tmp_path, command):
+    small.save(record := tmp_path / "run.json")
+    words = ["compile", "--parameters", record, "-o", tmp_path / "job"]
+    assert "--max-gates" not in command(*words).err
+    assert "past the run's --max-gates 90" in command(*words, "--gateset", "syc").err
+
+
 def test_the_plot_is_of_energy_against_gates(small, tmp_path):
     small.plot(tmp_path / "run.svg")
     assert "of 90 allowed" in (tmp_path / "run.svg").read_text()

@@ -33,11 +33,11 @@ MOST_LAYERS = 16
 
 _ITERATIONS, _POLISHES, _SHORTER = 500, 12, 3
 # Work is the simulator's amplitudes times sites and layers, and this much pays for one more try.
-_WORK_FOR_TRIES, _MOST_TRIES = 4e6, 8
+_WORK_FOR_TRIES, _MOST_TRIES = 2e7, 12
 _TERM, _EXTRA, _ONSITE = 0.1, 0.01, -0.5  # first angles
 _SHAKE = 0.1
 # In the model's unit. The tries end once so many in a row have made no progress.
-_SAME_ENERGY, _PROGRESS, _PATIENCE = 1e-7, 1e-3, 3
+_SAME_ENERGY, _PROGRESS, _PATIENCE = 1e-7, 1e-3, 5
 
 
 class _Entry(NamedTuple):
@@ -125,7 +125,7 @@ class BudgetPlan:
         for number in range(self._tries):
             if in_vain >= _PATIENCE and number >= self._options.restarts:
                 break
-            made.append(self._again(made, done, best))
+            made.append(self._again(made, done, best, in_vain))
             yield made[-1]
             before, best = done[best].energy, self._lowest(done[: len(made)])
             in_vain = 0 if before - done[best].energy > _PROGRESS * self._scale else in_vain + 1
@@ -173,14 +173,17 @@ class BudgetPlan:
         from_basis = next((each for each in ranked if is_basis_state(each.start)), ranked[0])
         return list(dict.fromkeys([ranked[0], from_basis]))
 
-    def _again(self, made: list[_Entry], done: Sequence[Trial], best: int) -> _Entry:
-        """Give the best its pruned gates back. If that was no help, shake its angles too."""
-        design = made[best].design
-        if not self._tailors:
-            return _Entry(design)
-        regrown = _Entry(design, REGROWN, best)
-        is_new = regrown not in made and not all(done[best].parameters)
-        return regrown if is_new else regrown._replace(initial=SHAKEN)
+    def _again(self, made: list[_Entry], done: Sequence[Trial], best: int, in_vain: int) -> _Entry:
+        """Give the best pruned circuit its gates back. If that was no help, prune a new one."""
+        pruned = [k for k in range(len(made)) if self._tailors and not all(done[k].parameters)]
+        if not (pruned := [k for k in pruned if self._fits(done[k])]):
+            design = made[best].design
+            return _Entry(design, SHAKEN, best) if self._tailors else _Entry(design)
+        lowest = min(pruned, key=lambda k: done[k].energy)
+        if in_vain % 2:
+            return _Entry(made[lowest].design, self._initials(made[lowest].design)[0])
+        parent = len(made) - 1 if in_vain else lowest
+        return _Entry(made[parent].design, REGROWN, parent)
 
     def _entry(self, done: Sequence[Trial], index: int) -> _Entry:
         return next(islice(self._entries(done), index, None))
