@@ -61,10 +61,10 @@ class Ansatz:
         start: `free`, `perturbed`, `corner`, `spread`, `neel`, `mean-field`, `sites:UP/DOWN` or
             `orbitals:UP/DOWN`.
         network: `columns`, the paper's swap network; `sublattice`; or `general`, for any terms.
-            The default is `columns` if that reaches every term.
-        order: The sublattice network's order of terms: `two-line` or `one-line`. Angles belong to
-            one order. If it is left open, the compiler takes the architecture's, and everything
-            else takes `two-line`. The general network takes `one-line` too.
+            The default is `columns` if that reaches every term, and else `general` on one line.
+        order: The order of terms of the last two: `two-line` or `one-line`. Angles belong to one
+            order. If it is left open, the compiler takes the architecture's, and everything else
+            takes `two-line`.
         onsite_steps: How many layers keep their onsite gates, or a list of those layers, counted
             from 1. By default all do. If it is given, no other interaction has gates.
     """

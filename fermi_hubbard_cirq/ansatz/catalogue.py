@@ -66,7 +66,7 @@ NETWORKS: dict[str, dict[str | None, Builder]] = {
         TWO_LINE: _on_the_grid(two_line_network),
         ONE_LINE: _on_the_grid(one_line_network),
     },
-    "general": {None: network_for_terms, ONE_LINE: partial(network_for_terms, wiring=ONE_LINE)},
+    "general": {order: partial(network_for_terms, wiring=order) for order in (TWO_LINE, ONE_LINE)},
 }
 DEFAULT_NETWORK, ANY_TERMS = "columns", "general"
 
@@ -115,10 +115,13 @@ def networks_for(kind: str, graph: Graph) -> list[str]:
 def read_network(
     network: str | None, order: str | None, kind: str, graph: Graph
 ) -> tuple[str, str | None]:
-    """The network and its order of terms. The default is the paper's, if it has every term."""
-    if network is None:
-        network = DEFAULT_NETWORK if KINDS[kind].own_steps or _is_near(graph) else ANY_TERMS
-    network = choose(network, NETWORKS, "network")
+    """The network and its order of terms. The default is the paper's, if it has every term.
+
+    Either default is one circuit, with the same angles, on every architecture.
+    """
+    if network is None and not (KINDS[kind].own_steps or _is_near(graph)):
+        network, order = ANY_TERMS, ONE_LINE if order is None else order
+    network = choose(DEFAULT_NETWORK if network is None else network, NETWORKS, "network")
     if KINDS[kind].own_steps and network != DEFAULT_NETWORK:
         takers = " or ".join(name for name in KINDS if not KINDS[name].own_steps)
         raise InputError(

@@ -1,31 +1,39 @@
-"""A swap network for any set of terms: odd-even swaps, until the last term has met."""
+"""A swap network for any set of terms, on the routes that `search` finds."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import chain
 
 from fermi_hubbard_cirq.circuit.densities import DENSITY, with_opposite_spins
 from fermi_hubbard_cirq.circuit.network import Move, Network, Step, apply_swaps
-from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, interleaved
+from fermi_hubbard_cirq.circuit.schedule import ONE_LINE
+from fermi_hubbard_cirq.circuit.search.routes import route_modes, route_sites
+from fermi_hubbard_cirq.circuit.search.steps import Route
 from fermi_hubbard_cirq.model.graph import Graph
-from fermi_hubbard_cirq.model.lattice import ONSITE
+from fermi_hubbard_cirq.model.lattice import ONSITE, cell_of
 from fermi_hubbard_cirq.model.terms import Pair
+
+_route_modes, _route_sites = lru_cache(maxsize=8)(route_modes), lru_cache(maxsize=8)(route_sites)
 
 
 def network_for_terms(graph: Graph, wiring: str | None = None) -> Network:
     """Each pair of modes in `graph` meets in one named move a layer, with an angle of its own.
 
-    The second layer is the first one backwards. On two lines both spins move alike and share their
-    angles, so every architecture can carry it.
+    The second layer is the first one backwards. Any `wiring` but `one-line` gives each spin a line.
+    Then the spins move alike and share their angles, and the onsite terms come first.
     """
     n = graph.lattice.n_sites
+    cells = tuple(cell_of(graph.lattice, site) for site in range(n))
     onsite = [f"{ONSITE}-{site}" for site in range(n)]
     if wiring == ONE_LINE:
         hops = [(a + spin, b + spin) for spin in (0, n) for a, b in graph.hops]
         names = {(s, s + n): onsite[s] for s in range(n)} | _names(hops, graph.densities)
-        order, steps = _on_a_line(interleaved(n), names)
-        return Network(tuple(order), (steps, steps[::-1]), ())
-    order, steps = _on_a_line(range(n), _names(graph.hops, graph.interacting_sites))
-    end = order.copy()
+        route = _route_modes(cells, tuple(names))
+        steps = _named(route, names)
+        return Network(route.order, (steps, steps[::-1]), ())
+    names = _names(graph.hops, graph.interacting_sites)
+    route = _route_sites(cells, tuple(names))
+    order, end, steps = route.order, list(route.order), _named(route, names)
     apply_swaps(end, chain(*steps))
     steps = [step + [move._replace(i=move.i + n, j=move.j + n) for move in step] for step in steps]
     first, second = (
@@ -41,22 +49,15 @@ def _names(hops: Sequence[Pair], densities: Sequence[Pair]) -> dict[Pair, str]:
     return {(a, b): f"{kind}-{a}-{b}" for kind, pairs in kinds for a, b in pairs}
 
 
-def _on_a_line(items: Sequence[int], names: Mapping[Pair, str]) -> tuple[list[int], list[Step]]:
-    """The order to start in, and steps in which each named pair meets once."""
-    return list(items), min((_odd_even(items, names, parity) for parity in (0, 1)), key=len)
+def _named(route: Route, names: Mapping[Pair, str]) -> list[Step]:
+    line = list(route.order)
 
+    def name(wire: int) -> str:
+        a, b = sorted(line[wire : wire + 2])
+        return names[a, b]
 
-def _odd_even(items: Sequence[int], names: Mapping[Pair, str], parity: int) -> list[Step]:
-    line, waiting, steps = list(items), dict(names), list[Step]()
-    while waiting:
-        wires = range((parity + len(steps)) % 2, len(line) - 1, 2)
-        pairs = ((i, (min(line[i : i + 2]), max(line[i : i + 2]))) for i in wires)
-        steps.append([Move(i, i + 1, waiting.pop(pair, None), True) for i, pair in pairs])
+    steps = []
+    for stops in route.steps:
+        steps.append([Move(i, i + 1, name(i) if meet else None, swap) for i, meet, swap in stops])
         apply_swaps(line, steps[-1])
-    # Going backwards, a swap is kept only if a later move needs one of its wires.
-    needed: set[int] = set()
-    for step in reversed(steps):
-        moves = (move._replace(swap=not needed.isdisjoint(move[:2])) for move in step)
-        step[:] = [move for move in moves if move.angle or move.swap]
-        needed.update(wire for move in step for wire in move[:2])
-    return [step for step in steps if step]
+    return steps

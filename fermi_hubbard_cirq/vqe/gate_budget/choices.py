@@ -37,6 +37,7 @@ def outline(model: HubbardModel, choices: Mapping[str, Any], backend: str) -> An
     if "network" in choices:
         return ansatz
     networks = networks_for(ansatz.kind, gated_terms(model, ansatz.onsite_steps))
+    ansatz = replace(ansatz, order=choices.get("order"))
     # The paper's loses a tie.
     return min((replace(ansatz, network=name) for name in networks[::-1]), key=_meetings)
 
