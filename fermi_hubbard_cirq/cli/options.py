@@ -85,7 +85,7 @@ Network = Annotated[
         metavar="NAME",
         help="The swap network: columns (the paper's), sublattice (shallower, with more angles; "
         "they suit the --architecture that they are optimised for) or general (for any terms).  "
-        "[default: columns, if it reaches every term]",
+        "[default: columns if it reaches every term, else general on one line]",
     ),
 ]
 Layers = Annotated[

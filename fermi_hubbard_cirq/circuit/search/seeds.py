@@ -17,8 +17,8 @@ def site_orders(cells: Sequence[Cell], bonds: Sequence[Pair]) -> list[list[int]]
             orders.append(sorted(range(len(cells)), key=keys.__getitem__))
             if not a * b and (xs, ys) != tuple(zip(*cells, strict=True)):
                 # A folded ring has two rows at each distance, which may stay apart.
-                keys = [(key[0], key[3][b], *key[1:]) for key in keys]
-                orders.append(sorted(range(len(cells)), key=keys.__getitem__))
+                apart = [(key[0], key[3][b], *key[1:]) for key in keys]
+                orders.append(sorted(range(len(cells)), key=apart.__getitem__))
     orders.append(_breadth_first(len(cells), bonds))
     return [list(order) for order in dict.fromkeys(map(tuple, orders))]
 
