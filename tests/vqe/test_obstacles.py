@@ -38,9 +38,9 @@ def notes_of(model, filling, **choices):
 
 def test_a_triplet_names_the_filling_that_reaches_it():
     model = fh.HubbardModel(fh.Lattice(3, 2), u=8, tp=-0.25)
-    fidelity, notes = notes_of(model, (2, 2))
+    fidelity, notes = notes_of(model, (2, 2), order="two-line")
     assert fidelity < 1e-9 and "total spin 1," in notes and "--filling 3,1" in notes
-    fidelity, notes = notes_of(model, (3, 1))
+    fidelity, notes = notes_of(model, (3, 1), order="two-line")
     assert fidelity > 0.1 and "total spin" not in notes
 
 
