@@ -2,8 +2,9 @@
 
     python benchmarks/backend_noise.py [LATTICE ...] [--shots M] [--seed N]
 
-The circuits are those of `to_qiskit`, with no transpiling, at the best noiseless angles. The exit
-status is 1 if a mitigated energy is more than two standard errors from the noiseless one.
+The circuits are those of `to_qiskit`, with no transpiling, at the best noiseless angles. Aer
+simulates each shot of 2x3 alone, so TFLO's many training circuits get a tenth of the shots. The
+exit status is 1 if a mitigated energy is more than two standard errors from the noiseless one.
 """
 
 import argparse
@@ -32,7 +33,8 @@ def main() -> int:
         run = fh.run_vqe(ansatz, device=backend, seed=0)
         program = fh.compile_ansatz(run.ansatz, device=backend)
         circuits = program.to_qiskit(run.parameters, mitigate=STEPS)
-        result = sampler.run(list(circuits.values()), shots=arguments.shots).result()
+        shots = {name: arguments.shots // (10 if "tflo" in name else 1) for name in circuits}
+        result = sampler.run([(circuits[name], None, shots[name]) for name in circuits]).result()
         with tempfile.TemporaryDirectory() as folder:
             fh.write_program(program, folder, run.parameters, format="qasm3", mitigate=STEPS)
             analysis = fh.analyse_counts(folder, result, mitigate=STEPS)

@@ -4,7 +4,7 @@
 
 A draw gives each coupler a steady error in the phase of its CZ, and each qubit a steady error in
 its frequency, which acts in every two-qubit moment that it sits out. Each figure is the RMS over
-the draws of the postselected energy's error, from state vectors of the circuits as compiled.
+the draws of the error in a postselected value, from state vectors of the circuits as compiled.
 The exit status is 1 if a method does not lower the error that it is meant for.
 """
 
@@ -24,6 +24,7 @@ from fermi_hubbard_cirq.display.text import block_text
 
 # The standard deviations, in radians, of a CZ's phase and of an idle qubit's turn in a moment.
 ERRORS = {"CZ phase": (0.03, 0.0), "idle detuning": (0.0, 0.03), "both": (0.03, 0.03)}
+U = 4
 
 
 def probabilities(circuit: cirq.Circuit, phases: np.ndarray, detunings: np.ndarray) -> np.ndarray:
@@ -53,11 +54,11 @@ def outcomes(n_qubits: int) -> np.ndarray:
     return np.arange(2**n_qubits)[:, None] >> np.arange(n_qubits)[::-1] & 1
 
 
-def energies(
+def values(
     program: fh.Program, angles: np.ndarray, phases: np.ndarray, detunings: np.ndarray
-) -> np.ndarray:
+) -> dict[str, np.ndarray]:
     n, protection = len(program.qubits), plan_of(program).protection
-    circuits, total = program.measurement_circuits(angles), np.zeros(len(phases))
+    circuits, parts = program.measurement_circuits(angles), {}
     for setting in program.settings:
         sums = np.zeros((2, len(phases)))
         for name, flips in zip(
@@ -67,8 +68,8 @@ def energies(
             valid = has_right_numbers(program.circuit, setting, bits)
             weights = np.stack([setting.energies(bits) * valid, valid])
             sums += weights @ probabilities(circuits[name], phases, detunings).T
-        total += sums[0] / sums[1]
-    return total
+        parts[setting.name] = sums[0] / sums[1]
+    return {"energy": sum(parts.values()), "double occupancy": parts["onsite"] / (U * n / 2)}
 
 
 def main() -> int:
@@ -79,7 +80,7 @@ def main() -> int:
     parser.add_argument("--draws", type=int, default=20)
     arguments = parser.parse_args()
 
-    model = fh.HubbardModel(fh.Lattice.parse(arguments.lattice), u=4)
+    model = fh.HubbardModel(fh.Lattice.parse(arguments.lattice), u=U)
     ansatz = fh.Ansatz(model, arguments.layers, network="sublattice")
     run = fh.run_vqe(ansatz, architecture="line", seed=0)
     n, rng = 2 * model.lattice.n_sites, np.random.default_rng(0)
@@ -90,17 +91,24 @@ def main() -> int:
         "--decouple": {"decouple": True},
         "both": {"twirl": arguments.copies, "decouple": True},
     }
-    found: dict[str, dict[str, float]] = defaultdict(dict)
+    plain = fh.compile_ansatz(run.ansatz, "line", gateset="cz")
+    ideal = values(plain, run.parameters, 0 * phases, 0 * detunings)
+    found: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
     for method, options in methods.items():
         program = fh.compile_ansatz(run.ansatz, "line", gateset="cz", **options)
         for name, (phase, detuning) in ERRORS.items():
-            measured = energies(program, run.parameters, phase * phases, detuning * detunings)
-            found[name][method] = float(np.sqrt(np.mean((measured - run.energy) ** 2)))
-    rows = [[name, *(f"{error:.4f}" for error in row.values())] for name, row in found.items()]
-    print(f"{run.ansatz}: energy {run.energy:.4f}")
-    print(block_text(Table(["Coherent error", *methods], rows)))
-    meant = {"--twirl": found["CZ phase"], "--decouple": found["idle detuning"]}
-    missed = [f"Missed: {method}" for method, row in meant.items() if row[method] >= row["neither"]]
+            measured = values(program, run.parameters, phase * phases, detuning * detunings)
+            for what, value in measured.items():
+                found[name, what][method] = float(np.sqrt(np.mean((value - ideal[what]) ** 2)))
+    rows = [[*names, *(f"{error:.4f}" for error in row.values())] for names, row in found.items()]
+    print(f"{run.ansatz}: {', '.join(f'{what} {value[0]:.4f}' for what, value in ideal.items())}")
+    print(block_text(Table(["Coherent error", "in", *methods], rows)))
+    missed = [
+        f"Missed: {method}, {what}"
+        for method, name in {"--twirl": "CZ phase", "--decouple": "idle detuning"}.items()
+        for what in ideal
+        if found[name, what][method] >= found[name, what]["neither"]
+    ]
     print("\n".join(missed) or "Every target is met.")
     return int(bool(missed))
 

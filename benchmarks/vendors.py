@@ -1,11 +1,12 @@
 """Circuits for IBM's offline backends, beside Qiskit's transpiler at level 3.
 
-    python benchmarks/vendors.py [LATTICE ...] [--layers L] [--start NAME] [--seeds N]
+    python benchmarks/vendors.py [LATTICE ...] [--layers L ...] [--start NAME] [--seeds N]
 
-Qiskit gets this package's all-to-all circuit for the onsite setting, and each of its figures is the
-best over the seeds. It gets the paper's network, which the targets refer to, and the sublattice
-network too. The fidelity is the product of 1 - error over every instruction, by the backend's own
-`Target`. Times are CPU times. The exit status is 1 if a target is missed.
+Each circuit is that of the costliest measurement setting. Qiskit gets this package's all-to-all
+circuit, and each of its figures is the best over the seeds. It gets the paper's network, which the
+targets refer to, and the sublattice network too. The fidelity is the product of 1 - error over
+every instruction, by the backend's own `Target`. Times are CPU times. The exit status is 1 if a
+target is missed.
 """
 
 import argparse
@@ -13,6 +14,7 @@ import math
 import sys
 import time
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import qiskit
@@ -43,21 +45,21 @@ def measure(circuit: qiskit.QuantumCircuit, backend: BackendV2, seconds: float) 
     return Result(circuit.num_nonlocal_gates(), depth, loss, seconds)
 
 
-def onsite_circuit(program: fh.Program) -> qiskit.QuantumCircuit:
+def costliest_circuit(program: fh.Program) -> qiskit.QuantumCircuit:
     """No angle is one at which a gate gets cheaper."""
     angles = [0.3 + 0.07 * (index % 7) for index in range(program.ansatz.n_parameters)]
-    return program.to_qiskit(angles)["onsite"]
+    return max(program.to_qiskit(angles).values(), key=lambda c: c.num_nonlocal_gates())
 
 
-def with_this_package(ansatz: fh.Ansatz, backend: BackendV2) -> Result:
+def with_this_package(ansatz: fh.Ansatz, backend: BackendV2, preparation: str) -> Result:
     start = time.process_time()
-    program = fh.compile_ansatz(ansatz, device=backend)
+    program = fh.compile_ansatz(ansatz, device=backend, preparation=preparation)
     seconds = time.process_time() - start
-    return measure(onsite_circuit(program), backend, seconds)
+    return measure(costliest_circuit(program), backend, seconds)
 
 
 def with_qiskit(ansatz: fh.Ansatz, backend: BackendV2, seeds: int) -> Result:
-    circuit, results = onsite_circuit(fh.compile_ansatz(ansatz)), []
+    circuit, results = costliest_circuit(fh.compile_ansatz(ansatz)), []
     for seed in range(seeds):
         start = time.process_time()
         compiled = qiskit.transpile(circuit, backend, optimization_level=3, seed_transpiler=seed)
@@ -68,23 +70,24 @@ def with_qiskit(ansatz: fh.Ansatz, backend: BackendV2, seeds: int) -> Result:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("lattices", nargs="*", default=["2x4", "4x4", "6x6"], metavar="LATTICE")
-    parser.add_argument("--layers", type=int, default=2)
+    parser.add_argument("--layers", type=int, nargs="+", default=[1, 4])
     parser.add_argument("--start", default="free")
     parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()
 
     rows, missed = [], []
     for backend in (FakeTorino(), FakeBrisbane()):
-        for lattice in map(fh.Lattice.parse, arguments.lattices):
-            title = f"{lattice} on {backend.name}"
+        for lattice, layers in product(map(fh.Lattice.parse, arguments.lattices), arguments.layers):
+            title = f"{lattice}, L = {layers}, on {backend.name}"
             print(title, file=sys.stderr)
-            paper = fh.Ansatz(fh.HubbardModel(lattice), arguments.layers, start=arguments.start)
+            paper = fh.Ansatz(fh.HubbardModel(lattice), layers, start=arguments.start)
             sublattice = replace(paper, network="sublattice")
             results = {
                 "Qiskit, given columns": (peer := with_qiskit(paper, backend, arguments.seeds)),
                 "Qiskit, given sublattice": with_qiskit(sublattice, backend, arguments.seeds),
-                "this package, columns": with_this_package(paper, backend),
-                "this package, sublattice": (ours := with_this_package(sublattice, backend)),
+                "this package, columns": with_this_package(paper, backend, "givens"),
+                "this package, sublattice": with_this_package(sublattice, backend, "givens"),
+                "  and brickwork": (ours := with_this_package(sublattice, backend, "brickwork")),
             }
             rows.append([title])
             for name, (gates, depth, loss, seconds) in results.items():

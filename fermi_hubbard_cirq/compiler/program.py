@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, checked_parameters
-from fermi_hubbard_cirq.compiler.batches import batches, run_on_cirq
 from fermi_hubbard_cirq.compiler.circuits import (
     Operation,
     build_circuits,
@@ -33,6 +32,7 @@ from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.compiler.placement.drawing import placement_grid
 from fermi_hubbard_cirq.compiler.plan import Plan
 from fermi_hubbard_cirq.compiler.qiskit_circuits import QiskitCircuits
+from fermi_hubbard_cirq.compiler.samplers import sampler_kind
 from fermi_hubbard_cirq.compiler.twirling import protected
 from fermi_hubbard_cirq.display.grids import grid_svg, grid_text
 from fermi_hubbard_cirq.hardware.gates import turned_round
@@ -41,6 +41,7 @@ from fermi_hubbard_cirq.support.errors import InputError, whole_number
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
+    from qiskit.primitives import BaseSamplerV2
 
 UnitaryMoment = list[tuple[tuple[int, ...], np.ndarray]]
 
@@ -140,15 +141,17 @@ class Program:
         return cirq.ParamResolver({**symbol_values(self._lowered, self._angles(parameters))})
 
     def sample(
-        self, sampler: cirq.Sampler, parameters: ArrayLike | None = None, *, shots: int = 1000
+        self,
+        sampler: "cirq.Sampler | BaseSamplerV2",
+        parameters: ArrayLike | None = None,
+        *,
+        shots: int = 1000,
     ) -> dict[str, cirq.Result]:
         """Run each circuit `shots` times. `analyse_counts` turns the results into an energy."""
-        if not isinstance(sampler, cirq.Sampler):
-            raise InputError(f"Give a cirq.Sampler, such as cirq.Simulator(), not {sampler!r}.")
+        kind = sampler_kind(sampler)
         shots = whole_number(shots, "The number of shots", least=1)
-        circuits = self.measurement_circuits(parameters)
-        parts = batches([(circuit, shots) for circuit in circuits.values()])
-        results = (result for batch in parts for result in run_on_cirq(sampler, batch))
+        circuits = kind.convert(export_of(self), self.measurement_circuits(parameters))
+        results = kind.run(sampler, [(circuit, shots) for circuit in circuits.values()])
         return dict(zip(circuits, results, strict=True))
 
     def placement_text(self) -> str:

@@ -9,7 +9,6 @@ from typing import Any
 import cirq
 import numpy as np
 
-from fermi_hubbard_cirq.compiler.batches import batches
 from fermi_hubbard_cirq.compiler.experiments import READOUT_CIRCUITS
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.compiler.program import (
@@ -19,10 +18,10 @@ from fermi_hubbard_cirq.compiler.program import (
     plan_of,
     unitary_moments,
 )
+from fermi_hubbard_cirq.compiler.samplers import sampler_kind
 from fermi_hubbard_cirq.execution.absorbing import Step
 from fermi_hubbard_cirq.execution.device_noise import ChannelCircuit, NoisyTemplate
 from fermi_hubbard_cirq.execution.pauli_noise import NoisyCircuit
-from fermi_hubbard_cirq.execution.samplers import sampler_kind
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.support.errors import InputError
 
@@ -107,14 +106,14 @@ class SamplerSource(Source):
 
     def _bits(self, requests: Sequence[tuple[Any, int]]) -> Iterator[np.ndarray]:
         n_qubits = len(self._program.qubits)
-        for batch in batches(requests):
-            for bits in self._kind.run(self._sampler, batch):
-                if bits is None or (len(bits) and bits.shape[1:] != (n_qubits,)):
-                    raise InputError(
-                        f"The sampler did not return {n_qubits} bits a shot under the key "
-                        f"{MEASUREMENT_KEY!r}. It must keep the circuit's measurement as it is."
-                    )
-                yield bits
+        for result in self._kind.run(self._sampler, requests):
+            bits = result.measurements.get(MEASUREMENT_KEY)
+            if bits is None or (len(bits) and bits.shape[1:] != (n_qubits,)):
+                raise InputError(
+                    f"The sampler did not return {n_qubits} bits a shot under the key "
+                    f"{MEASUREMENT_KEY!r}. It must keep the circuit's measurement as it is."
+                )
+            yield bits
 
 
 class PauliSource(Source):

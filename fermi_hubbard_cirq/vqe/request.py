@@ -11,7 +11,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, pinned, tailoring_of
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.ansatz.seeding import can_seed, inheriting, seeded
-from fermi_hubbard_cirq.execution.samplers import sampler_kind
+from fermi_hubbard_cirq.compiler.samplers import sampler_kind
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError

@@ -11,7 +11,7 @@ from cirq_google import engine
 
 import fermi_hubbard_cirq as fh
 from tests.compiler.native_checks import make_ansatz
-from tests.hardware.test_devices import positions, write_device
+from tests.hardware.grids import positions, write_device
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,9 @@ def test_the_stored_file_has_directed_and_broken_parts():
     avoiding = fh.compile_ansatz(program.ansatz, device=SAMPLE, avoid="1")
     assert pairs_in_use(avoiding) == {(4, 5), (5, 6), (9, 6)}
     assert "$9" in avoiding.placement_text() and ">$9<" in avoiding.placement_svg()
-    with pytest.raises(fh.InputError, match="longest line found has 4 qubits, and it needs 6"):
+    with pytest.raises(
+        fh.InputError, match=r"line found has 4 qubits, and it needs 6\. 4 of its 7"
+    ):
         fh.compile_ansatz(make_ansatz((1, 3)), device=SAMPLE)
     with pytest.raises(fh.InputError, match=r"4,5: lab hexagon has no such.*as in 4\+17.*1 to 9"):
         fh.compile_ansatz(program.ansatz, device=SAMPLE, avoid="4,5")

@@ -2,11 +2,9 @@
 
 import dataclasses
 import itertools
-import json
 import math
 import xml.etree.ElementTree as ET
 from collections import Counter
-from pathlib import Path
 
 import cirq
 import cirq_google
@@ -16,30 +14,16 @@ import pytest
 from cirq_google import engine
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.compiler.placement.losses import Losses
-from fermi_hubbard_cirq.compiler.placement.paths import any_path, best_path, path_order
 from tests import oracle
 from tests.circuit_checks import assert_same_state, depth_and_gates, fermionic_state
 from tests.compiler.native_checks import assert_aligned, gates_of, make_ansatz
-
-SAMPLE = Path(__file__).parents[1] / "samples" / "device.json"
-
-
-def write_device(folder, rows, columns, **entries):
-    qubits = [[row, column] for row in range(rows) for column in range(columns)]
-    path = folder / "chip.json"
-    path.write_text(json.dumps({"gateset": "cz", "qubits": qubits, **entries}))
-    return path
+from tests.hardware.grids import SAMPLE, positions, write_device
 
 
 def density_matrix(circuit):
     simulator = cirq.DensityMatrixSimulator(dtype=np.complex128)
     gates = (op for op in circuit.all_operations() if not cirq.is_measurement(op))
     return simulator.simulate(cirq.Circuit(gates)).final_density_matrix
-
-
-def positions(program):
-    return {(qubit.row, qubit.col) for qubit in program.qubits}
 
 
 @pytest.mark.parametrize(
@@ -252,45 +236,6 @@ def test_avoided_qubits_are_left_out(architecture):
     assert fh.compile_ansatz(ansatz, architecture, device="weber").modes == first.modes
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_path_is_the_best_of_all_paths_on_a_small_device(seed):
-    rng = np.random.default_rng(seed)
-    graph = nx.grid_2d_graph(3, 4)
-    graph.add_edges_from([((0, 0), (1, 1))] * (seed % 2))
-    places = sorted(graph)
-    couplers = [{} for _ in places]
-    for a, b in (map(places.index, edge) for edge in graph.edges):
-        couplers[a][b] = couplers[b][a] = rng.uniform()
-    device, length = Losses(places, rng.uniform(size=(12, 3)), couplers), 6 + 2 * seed
-    loads, gates = rng.uniform(size=(length, 3)), rng.uniform(0, 5, length - 1)
-
-    def loss(path):
-        steps = [couplers[a][b] for a, b in itertools.pairwise(path)]
-        return gates @ steps + (loads * device.qubits[path]).sum()
-
-    paths = [[qubit] for qubit in range(12)]
-    for _ in range(length - 1):
-        paths = [[*path, q] for path in paths for q in couplers[path[-1]] if q not in path]
-    assert loss(best_path(device, loads, gates)) == pytest.approx(min(map(loss, paths)))
-
-
-@pytest.mark.parametrize(
-    ("name", "gateset", "length"),
-    [("rainbow", "syc", 17), ("weber", "syc", 49), ("willow_pink", "cz", 99)],
-)
-def test_the_longest_known_paths_are_found(name, gateset, length):
-    losses = Losses.of(fh.load_device(name), gateset)
-    path = [cirq.GridQubit(*losses.positions[qubit]) for qubit in any_path(losses, length)]
-    graph = engine.create_device_from_processor_id(name).metadata.nx_graph
-    assert len(path) == length and nx.is_simple_path(graph, path)
-
-
-def test_only_couplers_that_line_up_make_a_path():
-    assert path_order(5, [(0, 3), (1, 3), (2, 4)]) == [0, 3, 1, 2, 4]
-    assert path_order(4, [(0, 1), (0, 2), (0, 3)]) is None
-    assert path_order(4, [(0, 1), (1, 2), (0, 2)]) is None
-
-
 def test_any_cirq_grid_device():
     qubits = cirq.GridQubit.rect(4, 2, top=3, left=5)
     device = cirq_google.GridDevice._from_device_information(
@@ -343,44 +288,6 @@ def test_a_model_with_values_by_site_is_also_told_what_would_fit():
     model = fh.HubbardModel(fh.Lattice(7, 2, "periodic-x"), potential={(6, 1): 0.5})
     with pytest.raises(fh.InputError, match="that fit: 4x2, 2x2"):
         fh.compile_ansatz(fh.Ansatz(model, start="corner"), device="rainbow")
-
-
-@pytest.mark.parametrize(
-    ("entries", "message"),
-    [
-        ({"gateset": None}, 'needs "gateset"'),
-        ({"qubits": [[0, 0], [0, 0]]}, "0,0 is listed twice"),
-        ({"qubits": [[0, 0, 1]]}, "Cannot read the qubit"),
-        ({"qubits": [[0, 0.5]]}, "whole numbers"),
-        ({"qubits": [[0, 0], [0, 10**6]]}, "within 4,096 rows"),
-        ({"couplers": [[[0, 0], [5, 5]]]}, r'\[5, 5\] is not in "qubits"'),
-        ({"couplers": [[[0, 0], [0, 0]]]}, "two different qubits"),
-        ({"dead_qubits": [0, 1]}, "Cannot read the qubit 0"),
-        ({"dead_qbits": []}, "Did you mean dead_qubits"),
-        ({"two_qubit_error": 1.5}, "probability below 1"),
-        ({"two_qubit_error": float("nan")}, "finite"),
-        ({"readout_error": 0.98}, "not the fidelity"),
-        (
-            {"qubits": [[0, 0], {"qubit": [0, 1], "readout_error": 0.1}]},
-            "no readout_error for.*0,0",
-        ),
-        ({"durations_ns": {"two_qubit": -1}}, "not be negative"),
-        ({"format_version": 3}, "Upgrade"),
-        ({"format": "fermi-hubbard manifest"}, "not a fermi-hubbard device file"),
-    ],
-)
-def test_a_bad_device_file_names_its_fault(tmp_path, entries, message):
-    with pytest.raises(fh.InputError, match=rf"chip\.json.*{message}"):
-        fh.load_device(write_device(tmp_path, 2, 2, **entries))
-
-
-def test_a_device_file_reads_as_people_save_it(tmp_path):
-    text = SAMPLE.read_text().replace('"cz"', '"CZ"').replace("dead_qubits", "Dead Qubits")
-    (tmp_path / "chip.json").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
-    saved, clean = fh.load_device(tmp_path / "chip.json"), fh.load_device(SAMPLE)
-    assert saved.excluded == clean.excluded == {(0, 0)}
-    assert saved.calibration[:2] == clean.calibration[:2]
-    assert saved.gatesets == {"cz": (20, 40, 500)}
 
 
 def test_the_pictures_show_each_mode_on_its_qubit_and_keep_text_as_text(tmp_path):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.counts.outcomes import count_of_share, wrong_length
-from fermi_hubbard_cirq.analysis.counts.reading import Kind, Reading
+from fermi_hubbard_cirq.analysis.counts.reading import InOrder, Kind, Reading
 from fermi_hubbard_cirq.analysis.counts.tally import CIRQ
 from fermi_hubbard_cirq.compiler.instructions import NAME_KEY
 from fermi_hubbard_cirq.support.errors import InputError
@@ -26,9 +26,35 @@ def _part(value: Any, *keys: str) -> Any:
     return value
 
 
+def is_program_set(value: object) -> bool:
+    """The result of one task that ran several circuits."""
+    if isinstance(value, Mapping):
+        return isinstance(value.get("programResults"), list)
+    kinds = ("ProgramSetQuantumTaskResult", "ProgramSetTaskResult")
+    return any(is_instance(value, "braket", kind) for kind in kinds)
+
+
+def program_results(value: object) -> InOrder:
+    """Each circuit's result, as a task of its own would have it."""
+    results, keys = InOrder(), ("measurements", "measurementProbabilities", "measuredQubits")
+    for program in _part(value, "programResults") or _part(value, "entries") or ():
+        runs = _part(program, "executableResults") or _part(program, "entries")
+        if not isinstance(runs, list):
+            raise InputError("it only points to the program set's results. Give task.result().")
+        about = {"action": _part(program, "source") or _part(program, "program")}
+        results += (
+            {k: _part(run, k) for k in keys} | {"additionalMetadata": about} for run in runs
+        )
+    if isinstance(total := _part(value, "taskMetadata", "requestedShots"), int):
+        for result in results:
+            result["taskMetadata"] = {"shots": total // len(results)}
+    return results
+
+
 def _is_task(value: object) -> bool:
     if isinstance(value, Mapping):
-        return any(key in value for key in ("measuredQubits", "measured_qubits", "taskMetadata"))
+        keys = ("measuredQubits", "measured_qubits", "taskMetadata")
+        return any(key in value for key in keys) and not is_program_set(value)
     kinds = ("GateModelQuantumTaskResult", "GateModelTaskResult")
     return any(is_instance(value, "braket", kind) for kind in kinds)
 

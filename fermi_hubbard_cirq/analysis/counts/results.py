@@ -3,12 +3,13 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.counts import braket, qiskit
-from fermi_hubbard_cirq.analysis.counts.reading import Kind, Reading, read_rows
+from fermi_hubbard_cirq.analysis.counts.reading import InOrder, Kind, Reading, read_rows
 from fermi_hubbard_cirq.analysis.counts.tally import CIRQ
 from fermi_hubbard_cirq.compiler.measurement import MEASUREMENT_KEY
 from fermi_hubbard_cirq.support.errors import InputError
@@ -81,12 +82,27 @@ PLAIN = (
     Kind(lambda value: isinstance(value, np.ndarray) and value.ndim != 1, read_rows),
     Kind(lambda value: isinstance(value, list | tuple | np.ndarray), _shots),
 )
-# The results of several circuits, and how to give them by name or as a list.
-COLLECTIONS: tuple[tuple[Callable[[Any], bool], Callable[[Any], Any]], ...] = (
+# A vendor's result of several circuits, and how to list each one's.
+JOBS: tuple[tuple[Callable[[Any], bool], Callable[[Any], InOrder]], ...] = (
     (qiskit.is_job, qiskit.job_results),
-    (lambda value: isinstance(value, Mapping) and not is_object(value), lambda value: value),
-    (lambda value: isinstance(value, Sequence), list),
+    (braket.is_program_set, braket.program_results),
 )
+
+
+def is_job(value: object) -> bool:
+    return any(matches(value) for matches, _ in JOBS)
+
+
+def job_results(value: object) -> InOrder:
+    """A value that is no job is one circuit's result."""
+    _refuse_pending(value)
+    return next((read(value) for matches, read in JOBS if matches(value)), InOrder([value]))
+
+
+def _refuse_pending(value: object) -> None:
+    """Asking for the result here could wait for hours on a service."""
+    if callable(getattr(value, "result", None)):
+        raise InputError(f"this {type(value).__name__} is not yet a result. Give its .result().")
 
 
 def is_object(value: object) -> bool:
@@ -98,23 +114,29 @@ def carried_name(value: object) -> str | None:
     return next((kind.name(value) for kind in OBJECTS if kind.matches(value)), None)
 
 
-def read_collection(value: object) -> Mapping[Any, Any] | list[Any] | None:
+def read_collection(value: Any) -> Mapping[Any, Any] | list[Any] | None:
     """Results that all carry their circuits' names go by those, whatever their order."""
-    results = next((read(value) for matches, read in COLLECTIONS if matches(value)), None)
-    if results is None and carried_name(value):
-        results = [value]
-    if not (isinstance(results, list) and results and all(map(carried_name, results))):
-        return results
+    is_list = isinstance(value, Sequence) and not is_job(value)
     by_name = defaultdict(list)
-    for result in results:
-        by_name[carried_name(result)].append(result)
-    return dict(by_name)
+    for result in chain.from_iterable(map(job_results, value if is_list else [value])):
+        if not (name := carried_name(result)):
+            break
+        by_name[name].append(result)
+    else:
+        if by_name:
+            return dict(by_name)
+    if is_job(value):
+        return job_results(value)
+    if is_list:
+        return list(value)
+    return value if isinstance(value, Mapping) and not is_object(value) else None
 
 
 def read_result(value: object, n_bits: int) -> Reading:
     for kind in (*OBJECTS, *PLAIN):
         if kind.matches(value):
             return kind.read(value, n_bits)
+    _refuse_pending(value)
     raise InputError(
         'give counts such as {"0101": 12}, a list of shots, or a result of Cirq, Qiskit or Braket.'
     )

@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 
 from fermi_hubbard_cirq.analysis.counts.long_json import parse_counts
 from fermi_hubbard_cirq.analysis.counts.outcomes import Outcomes, whole_count
-from fermi_hubbard_cirq.analysis.counts.qiskit import is_job, job_results
 from fermi_hubbard_cirq.analysis.counts.reading import InOrder
 from fermi_hubbard_cirq.analysis.counts.results import (
     carried_name,
+    is_job,
     is_object,
+    job_results,
     read_collection,
     read_result,
 )
@@ -108,8 +109,19 @@ def _add(tally: Tally, source: Any, circuit: str | None = None) -> None:
 
 
 def _add_folder(tally: Tally, folder: PathLike) -> None:
+    """Its files are named after the circuits or, if none is, each JSON file is a job's result."""
     files: dict[str, Path] = {}
-    for path in sorted(Path(folder).expanduser().glob("[!.]*")):
+    folder = Path(folder).expanduser()
+    paths = sorted(folder.glob("[!.]*"))
+    if not any(map(tally.find, paths)):
+        # Braket keeps each task's results in a folder of its own.
+        jobs = sorted([*folder.glob("[!.]*.json"), *folder.glob("[!.]*/results.json")])
+        for path in jobs:
+            _add(tally, path)
+        names = [path.relative_to(folder).as_posix() for path in jobs]
+        tally.notes += [f"These files were added up: {_some(names)}."] * (len(jobs) > 1)
+        return
+    for path in paths:
         if not (circuit := tally.find(path)):
             tally.notes.append(f"{path} names no circuit, and was not read.")
         elif files.setdefault(circuit, path) != path:
@@ -220,7 +232,7 @@ class _Document:
         if self._path is None and _is_stored(value):
             _add(self._tally, value, name)
         elif is_list and all(
-            isinstance(v, Mapping) or is_object(v) or _is_stored(v) for v in value
+            isinstance(v, Mapping) or is_object(v) or is_job(v) or _is_stored(v) for v in value
         ):
             if len({repr(getattr(batch, "params", None)) for batch in value}) > 1:
                 self._tally.notes.append("Results at different angles were added up as batches.")

@@ -48,8 +48,11 @@ def misfit(source: CircuitLike, target: Target, device: Device) -> InputError:
         )
     longest = max(longest_path(Losses.of(device, gateset)) for gateset in gatesets)
     if longest < 2 * lattice.n_sites:
-        cause += f" The longest line found has {longest:,} qubits"
+        cause += f" The longest line found has {longest:,} qubit{'s' * (longest != 1)}"
         cause += f", and it needs {2 * lattice.n_sites:,}." if fits_by_count else "."
+        working = max(len(device.usable_couplers(gateset)) for gateset in gatesets)
+        if fits_by_count and working < len(device.couplers):
+            cause += f" {working:,} of its {len(device.couplers):,} couplers can be used."
     remedies = []
     if smaller := ansatz and _largest_lattices(ansatz, device, gatesets):
         remedies.append(f"Smaller lattices that fit: {', '.join(smaller)}.")

@@ -2,14 +2,17 @@
 
 The cheapest path of a given length is NP-hard to find. A beam search grows paths from every qubit
 at once, and drops those that have cut themselves off from the room they need. A device and a
-circuit always give the same path.
+circuit always give the same path. Where the beam dies out on a sparse device, a part of its longest
+path stands in.
 """
 
 import bisect
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from fermi_hubbard_cirq.compiler.placement.longest import longest_sparse_path
 from fermi_hubbard_cirq.compiler.placement.losses import Losses
 
 _WIDTH = 1000  # the paths kept at each length
@@ -49,7 +52,14 @@ def best_path(device: Losses, qubit_loads: np.ndarray, gates: np.ndarray) -> lis
         path, _ = search.run(thrifty=thrifty, most=most)
         if len(path) == len(qubit_loads):
             return path
-    return None
+    longest, length = longest_sparse_path(device.couplers), len(qubit_loads)
+
+    def loss(path: list[int]) -> float:
+        steps = [device.couplers[a][b] for a, b in pairwise(path)]
+        return round(float(gates @ steps + (qubit_loads * device.qubits[path]).sum()), 9)
+
+    parts = (list(longest[k : k + length]) for k in range(len(longest) - length + 1))
+    return min(parts, key=loss, default=None)
 
 
 def scouted_loss(device: Losses, qubit_loads: np.ndarray, gates: np.ndarray) -> float | None:

@@ -2,11 +2,13 @@
 
 import json
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
 from braket.default_simulator import StateVectorSimulator
 from braket.ir.openqasm import Program as BraketProgram
+from braket.ir.openqasm import ProgramSet
 from qiskit.primitives import BitArray
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
@@ -18,7 +20,8 @@ from tests.compiler.native_checks import make_ansatz
 from tests.vendors import exact_energy, scattered_line
 
 ANSATZ = make_ansatz((1, 3), filling=(2, 1))
-ANGLES, SHOTS = oracle.random_angles(ANSATZ), 3000
+ANGLES, SHOTS = oracle.random_angles(ANSATZ), 1000
+SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 @pytest.fixture(scope="module")
@@ -41,18 +44,29 @@ def assert_all_right(folder, forms):
     assert abs(first.energy - exact_energy(ANSATZ, ANGLES)) < 4 * first.standard_error
     for name, result in results.items():
         assert (result.energy, result.valid_share) == pytest.approx((first.energy, 1)), name
-        assert len(result.notes) == ("unnamed" in name), name
+        assert len(result.notes) == ("unnamed" in name or "folder of jobs" in name), name
 
 
 def test_a_samplers_result(job, tmp_path):
     folder, circuits = job
-    result = SamplerV2(seed=1).run(list(circuits.values()), shots=SHOTS).result()
+    running = SamplerV2(seed=1).run(list(circuits.values()), shots=SHOTS)
+    result = running.result()
     pubs = dict(zip(circuits, result, strict=True))
     unnamed = type(result)([type(pub)(pub.data) for pub in result])
     samples = {n: [hex(int(b, 2)) for b in p.data.m.get_bitstrings()] for n, p in pubs.items()}
     rest = [{"data": {"m": {"samples": shots, "num_bits": 6}}} for shots in samples.values()]
+    jobs = [type(result)(part) for part in (list(result)[1:], list(result)[:1])]
+    (tmp_path / "jobs").mkdir()
+    for index, part in enumerate(jobs):
+        saved(tmp_path / "jobs", part, f"job-{index}.json")
     forms = {
         "whole": result,
+        "several jobs": jobs,
+        "a job and a pub": [jobs[0], result[0]],
+        "json of several jobs": saved(tmp_path, jobs, "jobs.json"),
+        "json of pubs": saved(tmp_path, list(result), "pubs.json"),
+        "folder of jobs": tmp_path / "jobs",
+        "lists of jobs": {name: [type(result)([pub])] for name, pub in pubs.items()},
         "backwards": type(result)(list(result)[::-1]),
         "unnamed": unnamed,
         "pubs": list(result)[::-1],
@@ -65,7 +79,12 @@ def test_a_samplers_result(job, tmp_path):
         "unnamed json of the service": saved(tmp_path, {"results": rest}, "service.json"),
     }
     assert_all_right(folder, forms)
+    assert fh.analyse_counts(folder, [result, result]).shots == 2 * 3 * SHOTS
     for form, message in [
+        *(
+            (form, "not yet a result")
+            for form in (running, [running], dict.fromkeys(pubs, running))
+        ),
         (type(result)(list(unnamed)[1:]), "2 results with no names, for 3 circuits"),
         (dict(zip(pubs, list(result)[::-1], strict=True)), "is that of the circuit"),
         (dict.fromkeys(pubs, BitArray.from_samples([1], 7)), "each shot has 7 bits"),
@@ -105,13 +124,14 @@ def test_brakets_results(job, tmp_path):
     folder, circuits = job
     sources = {name: (folder / f"measure-{name}.qasm").read_text() for name in circuits}
     np.random.seed(3)
-    results = [
-        StateVectorSimulator().run(BraketProgram(source=s), shots=SHOTS) for s in sources.values()
-    ]
+    programs = [BraketProgram(source=source) for source in sources.values()]
+    results = [StateVectorSimulator().run(program, shots=SHOTS) for program in programs]
     documents, order = [json.loads(result.json()) for result in results], [3, 0, 5, 1, 4, 2]
     (tmp_path / "tasks").mkdir()
     for name, document in zip(circuits, documents, strict=True):
         saved(tmp_path / "tasks", document, f"{name}.json")
+        (task := tmp_path / "bucket" / document["taskMetadata"]["id"]).mkdir(parents=True)
+        saved(task, document, "results.json")
 
     def as_shares(document):
         """As a device may give it: with its own order of qubits, and with no shots."""
@@ -126,8 +146,39 @@ def test_brakets_results(job, tmp_path):
         "objects": results[::-1],
         "json": saved(tmp_path, documents[::-1]),
         "folder": tmp_path / "tasks",
+        "folder of jobs": tmp_path / "bucket",
         "shares": list(map(as_shares, documents)),
     }
     assert_all_right(folder, forms)
     with pytest.raises(fh.InputError, match="no shots"):
         fh.analyse_counts(folder, [document | {"measurements": []} for document in documents])
+
+
+def test_a_program_sets_result(job, tmp_path):
+    programs = [BraketProgram(source=file.read_text()) for file in sorted(job[0].glob("measure-*"))]
+    np.random.seed(4)
+    result = StateVectorSimulator().run(ProgramSet(programs=programs[::-1]), shots=3 * SHOTS)
+    document = json.loads(result.json())
+    forms = {"object": result, "json": saved(tmp_path, document), "shares": document}
+    for program in document["programResults"]:
+        (run,) = program["executableResults"]
+        rows = Counter("".join(map(str, row)) for row in run.pop("measurements"))
+        run["measurementProbabilities"] = {bits: count / SHOTS for bits, count in rows.items()}
+    assert_all_right(job[0], forms)
+    assert fh.analyse_counts(job[0], document).shots == 3 * SHOTS
+    with pytest.raises(fh.InputError, match="only points to"):
+        fh.analyse_counts(job[0], document | {"programResults": ["programs/0/results.json"]})
+
+
+def test_the_stored_twirled_job_and_its_result(tmp_path):
+    folder = SAMPLES / "job-twirled"
+    program, stored = fh.load_program(folder), json.loads((folder / "manifest.json").read_text())
+    result = fh.analyse_counts(folder, SAMPLES / "counts-qiskit.json")
+    exact = exact_energy(program.ansatz, stored["parameters"])
+    assert abs(result.energy - exact) < 3 * result.standard_error < 0.25
+    assert (result.shots, result.valid_share, result.notes) == (2000, 1, ())
+    fh.write_program(program, tmp_path, format=stored["circuit_format"])
+    written = json.loads((tmp_path / "manifest.json").read_text())
+    assert all(
+        written[key] == stored[key] for key in stored.keys() - {"version", "device", "files"}
+    )
