@@ -10,7 +10,7 @@ from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import describe_ansatz
 from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
 from fermi_hubbard_cirq.display.document import Document, Facts, Table, Value
-from fermi_hubbard_cirq.display.presenting import Printable
+from fermi_hubbard_cirq.display.presenting import Printable, with_notes
 
 FORMAT_VERSION = 1
 
@@ -97,7 +97,7 @@ class Analysis(Printable):
         energy = exact.energy if exact else None
         steps = [mitigation_table(self.mitigation, energy)] if self.mitigation else []
         tables = [*steps, self._by_setting(), self._by_site()]
-        return Document(str(self.ansatz), [Facts(facts), *tables])
+        return with_notes(Document(str(self.ansatz), [Facts(facts), *tables]), self.notes)
 
     def _by_setting(self) -> Table:
         shown = rounding_for(self.standard_error)

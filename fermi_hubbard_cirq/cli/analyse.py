@@ -1,5 +1,6 @@
 """`fermi-hubbard analyse`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -44,4 +45,4 @@ def command(
     if as_json:
         print_json(analysis.to_dict())
     else:
-        print(analysis)
+        print(replace(analysis, notes=()))

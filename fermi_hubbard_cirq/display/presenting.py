@@ -1,11 +1,11 @@
 """What a result can do once it has a document, and the formats of a report."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document
+from fermi_hubbard_cirq.display.document import FORMAT_VERSION, Document, Lines
 from fermi_hubbard_cirq.display.markup import as_csv, as_latex, as_markdown
 from fermi_hubbard_cirq.display.own_files import REPORT
 from fermi_hubbard_cirq.display.page import as_fragment, as_page
@@ -27,6 +27,12 @@ class Printable(ABC):
 
     def _repr_html_(self) -> str:
         return as_fragment(self.__document__())
+
+
+def with_notes(document: Document, notes: Sequence[str]) -> Document:
+    """For Python, where nothing else shows them. A command prints its notes to standard error."""
+    lines = [Lines([f"Note: {note}" for note in notes])] if notes else []
+    return document._replace(blocks=[*document.blocks, *lines])
 
 
 class Presentable(Printable):

@@ -9,7 +9,7 @@ import numpy as np
 from fermi_hubbard_cirq.display.document import Document, Lines, Table, fixed
 from fermi_hubbard_cirq.display.figures import Axis, Figure, Map, Mark, Plot, Spread, Style
 from fermi_hubbard_cirq.display.plots import save_figure
-from fermi_hubbard_cirq.display.presenting import Printable
+from fermi_hubbard_cirq.display.presenting import Printable, with_notes
 from fermi_hubbard_cirq.model.coefficients import read_site
 from fermi_hubbard_cirq.model.document import describe_model
 from fermi_hubbard_cirq.model.filling import Filling
@@ -94,7 +94,8 @@ class Observables(Printable):
         return str(self)
 
     def __document__(self) -> Document:
-        return observables_document(self, reference_site(None, self.model.lattice))
+        document = observables_document(self, reference_site(None, self.model.lattice))
+        return with_notes(document, self.notes)
 
 
 def reference_site(site: Sequence[int] | None, lattice: Lattice) -> Site:

@@ -182,3 +182,14 @@ def test_the_stored_twirled_job_and_its_result(tmp_path):
     assert all(
         written[key] == stored[key] for key in stored.keys() - {"version", "device", "files"}
     )
+
+
+def test_a_result_printed_in_python_shows_its_doubts(job, tmp_path, command):
+    folder, circuits = job
+    result = SamplerV2(seed=1).run(list(circuits.values()), shots=100).result()
+    plain = {name: pub.data.m.get_counts() for name, pub in zip(circuits, result, strict=True)}
+    doubt = "bit order is probably the other one"
+    for found in (fh.analyse_counts(folder, plain), fh.observe(folder, plain)):
+        assert doubt in str(found) and doubt in found._repr_html_()
+    printed = command("analyse", folder, saved(tmp_path, plain))
+    assert doubt in printed.err and doubt not in printed.out
