@@ -4,22 +4,23 @@
 
 Both files are of 4x4, with 32 bits a shot. One has a count for each outcome, and no outcome twice.
 The other has a row for each shot, and 10,000 outcomes. The exit status is 1 if on a million rows
-of the first `analyse` takes more than 1.4 times as long as pandas, or more memory.
+of the first `analyse` takes more than 1.4 times as long as pandas, or 0.9 of its memory.
 """
 
 import argparse
 import random
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from estimate import Usage, measure
+from estimate import least, measure
 
 from fermi_hubbard_cirq.display.document import Table
 from fermi_hubbard_cirq.display.text import block_text
 from fermi_hubbard_cirq.model.lattice import Lattice, term_groups
 
-TARGET_ROWS, TARGET_RATIO = 1_000_000, 1.4
+TARGET_ROWS, TARGET_RATIO, TARGET_MEMORY = 1_000_000, 1.4, 0.9
 SETTINGS = list(term_groups(Lattice(4, 4)))
 PANDAS = """
 import sys, pandas
@@ -48,19 +49,23 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         job, path, total = f"{folder}/job", Path(folder, "counts.csv"), [f"{options.rows:,}"]
         measure(["-m", "fermi_hubbard_cirq", "compile", "4x4", "-o", job], [])
-        jobs = (["-c", PANDAS, str(path)], ["-m", "fermi_hubbard_cirq", "analyse", job, str(path)])
+        analyse = ["-m", "fermi_hubbard_cirq", "analyse", job, str(path)]
+        jobs = {
+            "pandas": partial(measure, ["-c", PANDAS, str(path)], total),
+            "analyse": partial(measure, analyse, total),
+        }
         for name, distinct in (("distinct outcomes", True), ("a row for each shot", False)):
             write(path, options.rows, distinct=distinct)
-            rounds = [[measure(job, total) for job in jobs] for _ in range(options.repeats)]
-            peer, ours = (Usage(*map(min, *runs, runs[0])) for runs in zip(*rounds, strict=True))
-            for tool, used in (("pandas", peer), ("analyse", ours)):
+            peer, ours = least(jobs, options.repeats).values()
+            for tool, used in zip(jobs, (peer, ours), strict=True):
                 table.append([name, tool, *(f"{value:.1f}" for value in used)])
-            is_slow = ours.seconds > TARGET_RATIO * peer.seconds
-            missed |= distinct and (is_slow or ours.megabytes > peer.megabytes)
+            is_slow = ours.cpu_seconds > TARGET_RATIO * peer.cpu_seconds
+            missed |= distinct and (is_slow or ours.megabytes > TARGET_MEMORY * peer.megabytes)
     print(block_text(Table(["File", "read by", "seconds", "CPU seconds", "peak MB"], table)))
     if options.rows != TARGET_ROWS:
         return 0
-    print(f"{'Missed' if missed else 'Met'}: at most {TARGET_RATIO} times as long, in less memory.")
+    target = f"at most {TARGET_RATIO} times as long, in {TARGET_MEMORY} of the memory"
+    print(f"{'Missed' if missed else 'Met'}: {target}.")
     return int(missed)
 
 

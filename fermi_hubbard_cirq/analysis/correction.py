@@ -24,8 +24,8 @@ def has_right_numbers(circuit: FermionicCircuit, setting: Setting, bits: np.ndar
     A shot outside a local encoding's code space has no particle numbers.
     """
     filled, numbers = setting.occupations(bits), conserved_numbers(circuit, setting)
-    right = np.all([filled[:, mask].sum(axis=1) == count for mask, count in numbers], axis=0)
-    return right & setting.in_code_space(bits)
+    right = [filled[:, mask].sum(axis=1, dtype=np.int16) == count for mask, count in numbers]
+    return np.all(right, axis=0) & setting.in_code_space(bits)
 
 
 def setting_energy(

@@ -58,22 +58,32 @@ def analyse_counts(
             three need a folder that was written with them.
         parameters: The angles that were run, for the noiseless values. The default is the folder's.
     """
-    job, compiled, training = read_job(program, counts), tuple[str, ...](), list[float]()
+    job = read_job(program, counts)
+    analysis, failures = _measured(job, counts, bit_order, mitigate)
+    # Only now, so that the shots and a simulator are never in memory together.
+    noiseless, doubts = _noiseless(job, parameters)
+    notes = (*analysis.notes, *doubts, *failures)
+    return replace(analysis, noiseless=noiseless, encoding=job.encoding, notes=notes)
+
+
+def _measured(
+    job: Job, counts: CountsLike, bit_order: str | None, mitigate: StepsLike | None
+) -> tuple[Analysis, Sequence[str]]:
+    """What the shots say, and why any step of mitigation failed."""
+    compiled, training = tuple[str, ...](), list[float]()
     ansatz, settings, manifest = job.ansatz, job.settings, job.manifest
     if manifest is not None:
         compiled, training = restore_mitigation(manifest)
     steps, notes = _available(job, mitigate, compiled)
     found = job.read(counts, bit_order, circuit_names([s.name for s in settings], steps))
-    noiseless, doubts = _noiseless(job, parameters)
-    shots, notes = found.shots, [*notes, *found.notes, *doubts]
+    shots, notes = found.shots, [*notes, *found.notes]
     analysis = analyse_shots(ansatz, settings, shots, found.bit_order or DEFAULT_BIT_ORDER, notes)
-    analysis = replace(analysis, noiseless=noiseless, encoding=job.encoding)
     if not steps:
-        return analysis
+        return analysis, []
     results, failures = Data(ansatz.circuit(), settings, shots, training).step_by_step(steps)
     _, energy, error = results[-1]
     mitigated = replace(analysis, energy=energy, standard_error=error)
-    return replace(mitigated, mitigation=tuple(results), notes=(*notes, *failures))
+    return replace(mitigated, mitigation=tuple(results)), failures
 
 
 def analyse_shots(

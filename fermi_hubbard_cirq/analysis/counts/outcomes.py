@@ -5,6 +5,8 @@ import re
 from functools import lru_cache
 from itertools import repeat
 
+import numpy as np
+
 from fermi_hubbard_cirq.support.errors import InputError
 
 MAX_COUNT = 10**14
@@ -24,12 +26,17 @@ class Outcomes:
         self._n_bits, self._decimal = n_bits, decimal
         self._seen_bits, self._digits = False, ""
 
-    def of_bitstrings(self, cells: list[str]) -> list[int] | None:
+    def of_bitstrings(self, cells: list[str]) -> np.ndarray | list[int] | None:
         """A faster `number` for many outcomes. None unless all are plain bitstrings."""
-        if set(map(len, cells)) != {self._n_bits} or "".join(cells).encode().translate(None, b"01"):
+        n, digits = self._n_bits, "".join(cells).encode()
+        if set(map(len, cells)) != {n} or digits.translate(None, b"01"):
             return None
         self._seen_bits = True
-        return list(map(int, cells, repeat(2)))
+        if n > 64:
+            return list(map(int, cells, repeat(2)))
+        bits = np.zeros((len(cells), 64), np.uint8)
+        bits[:, -n:] = np.frombuffer(digits, np.uint8).reshape(-1, n) & 1
+        return np.packbits(bits).view(">u8")
 
     def number(self, outcome: object) -> int:
         if isinstance(outcome, str):

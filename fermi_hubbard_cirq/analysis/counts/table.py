@@ -58,7 +58,8 @@ class _Table:
         orders = column(layout.order, _stated_order, "bit order", CIRQ if bits[1:] else None)
         totals = list(column(layout.total, whole_count, "total", None))
         outcomes = self._outcomes.of_bitstrings(cells)
-        outcomes = outcomes or _read(cells, self._outcomes.number, "bitstring", lines)
+        if outcomes is None:
+            outcomes = _read(cells, self._outcomes.number, "bitstring", lines)
         if layout.count is not None and layout.in_shares:
             shares = list(zip(columns[layout.count], totals, strict=True))
             counts = _read(shares, lambda pair: count_of_share(*pair), "share", lines)
