@@ -1,9 +1,9 @@
 """Swap networks as parallel steps of moves on wires, the places of the Jordan-Wigner line."""
 
 from collections.abc import Container, Iterable, Sequence
-from itertools import compress, count
-from operator import gt
 from typing import NamedTuple
+
+import numpy as np
 
 
 class Move(NamedTuple):
@@ -50,19 +50,16 @@ def sorting_swaps(keys: Sequence[float]) -> list[list[int]]:
     An odd-even transposition sort: it uses the fewest swaps, in at most len(keys) rounds.
     """
 
-    def attempt(parity: int) -> list[list[int]]:
-        line, rounds = list(keys), []
-        while line != target:
-            is_reversed = map(gt, line[parity::2], line[parity + 1 :: 2])
-            swaps = list(compress(count(parity, 2), is_reversed))
-            for i in swaps:
-                line[i], line[i + 1] = line[i + 1], line[i]
-            rounds.append(swaps)
+    def attempt(parity: int) -> list[np.ndarray]:
+        line, rounds = np.array(keys), []
+        while (line[:-1] > line[1:]).any():
+            left, right = line[parity:-1:2], line[parity + 1 :: 2]
+            rounds.append(parity + 2 * np.flatnonzero(left > right))
+            left[:], right[:] = np.minimum(left, right), np.maximum(left, right)
             parity = 1 - parity
-        return [swaps for swaps in rounds if swaps]
+        return [swaps for swaps in rounds if len(swaps)]
 
-    target = sorted(keys)
-    return min(attempt(0), attempt(1), key=len)
+    return [swaps.tolist() for swaps in min(attempt(0), attempt(1), key=len)]
 
 
 def gathering_swaps(

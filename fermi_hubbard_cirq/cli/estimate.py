@@ -20,8 +20,8 @@ from fermi_hubbard_cirq.support.outputs import check_output
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 
-# From about this many sites, counting every network and architecture takes over ten seconds.
-_SLOW_SITES = 300
+# From about this many sites, counting every network and architecture takes over five seconds.
+_SLOW_SITES, _SLOW_IN_NATIVE_GATES = 900, 180
 
 
 def _number(metavar: str, text: str, *names: str) -> Any:
@@ -132,8 +132,9 @@ def command(
         compare=compare,
         encoding=encoding,
     )
+    slow = _SLOW_IN_NATIVE_GATES if target.gateset or target.device else _SLOW_SITES
     if not (target.architecture or compare) and any(
-        ansatz.model.lattice.n_sites > _SLOW_SITES for ansatz in ansatze
+        ansatz.model.lattice.n_sites > slow for ansatz in ansatze
     ):
         print_notes(["This size takes a while. --architecture and --network make it quicker."])
     if compare != "encodings":

@@ -276,6 +276,7 @@ def free_model(model: HubbardModel) -> HubbardModel:
     return free
 
 
+@lru_cache(maxsize=4)
 def energy_scale(model: HubbardModel) -> float:
     """The model's unit of energy, so that tolerances mean the same in eV as in units of t."""
     terms = terms_of(model)
