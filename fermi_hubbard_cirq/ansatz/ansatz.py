@@ -128,6 +128,7 @@ class Ansatz:
 
     @property
     def n_parameters(self) -> int:
+        """The length of the vector of angles."""
         return schedule(self).n_parameters(self.layers)
 
     @property

@@ -63,6 +63,7 @@ class FermionicCircuit:
 
     @cached_property
     def n_parameters(self) -> int:
+        """The length of the vector of angles."""
         return self.schedule.n_parameters(self.layers)
 
     @cached_property

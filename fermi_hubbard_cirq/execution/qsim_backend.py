@@ -68,14 +68,17 @@ class QsimBackend(StateBackend):
         return vectors * 8 * 4**sector.n_sites + 128 * sector.size + for_gates
 
     def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
+        """The amplitudes at these angles. `initial` is a state to use in place of the start."""
         return self._in_sector(self._evolve(self._matrices(parameters), initial))
 
     def energy(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> float:
+        """The exact energy at these angles."""
         return self._hamiltonian.expectation(self.state(parameters, initial=initial))
 
     def energy_and_gradient(
         self, parameters: ArrayLike, *, initial: ArrayLike | None = None
     ) -> tuple[float, np.ndarray]:
+        """The energy and its derivative by every angle."""
         angles = checked_parameters(self.ansatz, parameters)
         stops, matrices = self._stops, self._binder.matrices(angles)
         state = self._evolve(matrices, initial)

@@ -53,7 +53,7 @@ class HubbardModel:
     """H = -Σ (t_ijσ a†_iσ a_jσ + h.c.) + Σ ε_iσ n_iσ + Σ U_i n_i↑ n_i↓ + Σ V_ij n_i n_j.
 
     With `t` and `u` alone it is equation 1 of the paper. Values by site are a dictionary from
-    (x, y), an array indexed [x][y], or a function of the site or of x and y. Values by bond are a
+    (x, y), an array indexed `[x][y]`, or a function of the site or of x and y. Values by bond are a
     dictionary from any pairs of sites (i, j), or a function of two sites.
 
     Args:
@@ -66,7 +66,7 @@ class HubbardModel:
         field: h in -h (n↑ - n↓)/2 on each site.
         staggered_field: The same, with the opposite sign where x + y is odd.
         bond_t: t_ij in place of `t` and `tp`. It may be complex, or a pair (up, down).
-        bond_v: V_ij in place of `v`. It may be a table [spin on i][spin on j].
+        bond_v: V_ij in place of `v`. It may be a table `[spin on i][spin on j]`.
         site_u: U by site, in place of `u`.
         potential: ε by site, or one number for all. A site's may be a pair (up, down).
         constant: A shift of every energy.

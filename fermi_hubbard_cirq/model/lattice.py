@@ -104,6 +104,7 @@ class Lattice:
 
     @property
     def n_sites(self) -> int:
+        """nx times ny, which formulas call N."""
         return self.nx * self.ny
 
     @property

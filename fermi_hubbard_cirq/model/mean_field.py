@@ -32,8 +32,8 @@ class MeanField:
         energy: That of the determinant, and so an upper bound on the ground energy.
         converged: Whether it is self-consistent. If not, the true minimum is lower.
         orbitals: (up, down), with each spin's occupied orbitals as rows over `lattice.sites`.
-        density: <n↑ + n↓>, indexed [x, y].
-        magnetisation: <n↑ - n↓>.
+        density: ⟨n↑ + n↓⟩, indexed [x, y].
+        magnetisation: ⟨n↑ - n↓⟩.
     """
 
     model: HubbardModel

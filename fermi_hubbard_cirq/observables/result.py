@@ -38,11 +38,11 @@ class Observables(Printable):
     With n = n↑ + n↓ and m = n↑ - n↓:
 
     Attributes:
-        density: <n>, indexed [x, y].
-        magnetisation: <m>, which is twice S_z.
-        double_occupancy: <n↑ n↓>.
-        spin_correlation: <m m'> - <m><m'>, indexed [x, y, x', y'].
-        charge_correlation: <n n'> - <n><n'>.
+        density: ⟨n⟩, indexed [x, y].
+        magnetisation: ⟨m⟩, which is twice S_z.
+        double_occupancy: ⟨n↑ n↓⟩.
+        spin_correlation: ⟨m m'⟩ - ⟨m⟩⟨m'⟩, indexed [x, y, x', y'].
+        charge_correlation: ⟨n n'⟩ - ⟨n⟩⟨n'⟩.
         means: The first three averaged over sites. Each correlation is averaged over bonds, as
             `neighbour_spin_correlation`, and gives its structure factor at (π, π), as
             `staggered_spin_correlation`.

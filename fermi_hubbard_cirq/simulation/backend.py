@@ -50,6 +50,7 @@ class StateBackend(Backend):
         self.sector = sector_of(ansatz)
 
     def occupations(self, parameters: ArrayLike) -> Occupations:
+        """⟨n_i n_j⟩ as `same[spin, i, j]` and `opposite[i, j]`, over `lattice.sites`."""
         return from_state(self.sector, self.state(parameters))
 
     @abstractmethod

@@ -66,6 +66,7 @@ class SectorBackend(StateBackend):
         return 4 * vector_memory(sector) + for_tables + ansatz.circuit().layers * for_each_layer
 
     def state(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> np.ndarray:
+        """The amplitudes at these angles. `initial` is a state to use in place of the start."""
         state = self._vector()
         self._run(parameters, initial, state, None, self._evolved)
         self._spare[:] = []  # the result takes the costate's share of the memory
@@ -74,6 +75,7 @@ class SectorBackend(StateBackend):
         return result
 
     def energy(self, parameters: ArrayLike, *, initial: ArrayLike | None = None) -> float:
+        """The exact energy at these angles."""
         state = self._vector()
         sums = self._run(parameters, initial, state, None, self._measured)
         self._spare.append(state)
@@ -82,6 +84,7 @@ class SectorBackend(StateBackend):
     def energy_and_gradient(
         self, parameters: ArrayLike, *, initial: ArrayLike | None = None
     ) -> tuple[float, np.ndarray]:
+        """The energy and its derivative by every angle."""
         state, costate = self._vector(), self._vector()
         sums = self._run(parameters, initial, state, costate, self._program.tasks)
         self._spare += [costate, state]

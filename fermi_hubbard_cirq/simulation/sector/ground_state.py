@@ -34,7 +34,7 @@ class GroundState:
         n_up: The number of fermions with spin up in the filling asked for.
         n_down: The number with spin down.
         degeneracy: The dimension of the ground space within `sector`.
-        double_occupancy: <n↑ n↓>, averaged over the sites and over the ground space.
+        double_occupancy: ⟨n↑ n↓⟩, averaged over the sites and over the ground space.
         sector: The basis that states are written in.
     """
 

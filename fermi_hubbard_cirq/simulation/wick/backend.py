@@ -44,12 +44,15 @@ class WickBackend(Backend):
         return memory_needed(terms.n_sites, gates) + memory_for(terms.n_sites, len(terms.densities))
 
     def energy(self, parameters: ArrayLike) -> float:
+        """The exact energy at these angles."""
         return self.energy_and_gradient(parameters)[0]
 
     def energy_and_gradient(self, parameters: ArrayLike) -> tuple[float, np.ndarray]:
+        """The energy and its derivative by every angle."""
         return self._evaluator.energy_and_gradient(checked_parameters(self.ansatz, parameters))
 
     def occupations(self, parameters: ArrayLike) -> Occupations:
+        """⟨n_i n_j⟩ as `same[spin, i, j]` and `opposite[i, j]`, over `lattice.sites`."""
         return self._evaluator.occupations(checked_parameters(self.ansatz, parameters))
 
 
