@@ -8,7 +8,8 @@ from markdown_it import MarkdownIt
 
 from tests.imports import ROOT
 
-PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
+MANUAL = sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))
+PAGES = ["README.md", "CHANGELOG.md", *MANUAL]
 NOTEBOOKS = sorted(f"notebooks/{path.name}" for path in (ROOT / "notebooks").glob("*.ipynb"))
 
 _MARKDOWN = MarkdownIt("commonmark").enable("table")

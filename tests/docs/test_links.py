@@ -1,11 +1,12 @@
 """Relative links and their anchors resolve."""
 
+import re
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
 
-from tests.docs.pages import NOTEBOOKS, PAGES, anchors, links, read
+from tests.docs.pages import MANUAL, NOTEBOOKS, PAGES, anchors, links, read
 from tests.imports import ROOT
 
 
@@ -32,8 +33,14 @@ def test_links_of_a_notebook(notebook):
     assert list(broken_links(notebook, markdown)) == []
 
 
-def test_the_readme_lists_every_page():
-    assert set(PAGES[1:]) <= {urlsplit(link).path for link in links(read("README.md"))}
+def test_the_index_lists_every_page():
+    listed = {f"docs/{urlsplit(link).path}" for link in links(read("docs/index.md"))}
+    assert set(MANUAL) - listed == {"docs/index.md"}
+
+
+def test_the_sites_navigation_has_every_page_once():
+    listed = re.findall(r"^ +- .*?(\S+\.md)$", read("mkdocs.yml"), re.MULTILINE)
+    assert sorted(listed) == sorted([*PAGES, "docs/api.md"])  # docs/hooks.py makes the last
 
 
 def test_broken_links_are_noticed():
