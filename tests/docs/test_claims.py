@@ -31,7 +31,7 @@ def test_the_readme_links_the_paper_and_spells_out_its_ansatz():
     assert README.partition("EHV")[0].endswith("efficient Hamiltonian variational (")
 
 
-@pytest.mark.parametrize("page", ["README.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/networks.md"])
 def test_hagge_is_credited(page):
     assert "Hagge" in read(page) and "https://arxiv.org/abs/2001.08324" in links(read(page))
 
