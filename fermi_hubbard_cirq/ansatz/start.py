@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -103,13 +104,20 @@ def _mean_field(model: HubbardModel, filling: Filling) -> StartingState:
     return StartingState(*solution.orbitals, MEAN_FIELD, note)
 
 
-_NAMED: dict[str, Callable[[HubbardModel, Filling], StartingState]] = {
-    "free": _free,
-    "perturbed": _perturbed,
-    "corner": _corner,
-    "spread": _spread,
-    NEEL: _neel,
-    MEAN_FIELD: _mean_field,
+class Start(NamedTuple):
+    """How a named start is made, and whether it fills sites, so that it needs no two-qubit gate."""
+
+    make: Callable[[HubbardModel, Filling], StartingState]
+    is_basis_state: bool = False
+
+
+STARTS = {
+    "free": Start(_free),
+    "perturbed": Start(_perturbed),
+    "corner": Start(_corner, is_basis_state=True),
+    "spread": Start(_spread, is_basis_state=True),
+    NEEL: Start(_neel, is_basis_state=True),
+    MEAN_FIELD: Start(_mean_field),
 }
 _EXAMPLES = {"sites": "sites:0,0+1,2/0,0+1,2", "orbitals": "orbitals:0,1/0,2"}
 
@@ -117,7 +125,7 @@ _EXAMPLES = {"sites": "sites:0,0+1,2/0,0+1,2", "orbitals": "orbitals:0,1/0,2"}
 def read_start(start: str, lattice: Lattice, filling: Filling | None = None) -> str:
     """Check a start, against the filling if that is known, and return its standard spelling."""
     if not isinstance(start, str) or ":" not in start:
-        return choose(start, [*_NAMED, "sites:UP/DOWN", "orbitals:UP/DOWN"], "start")
+        return choose(start, [*STARTS, "sites:UP/DOWN", "orbitals:UP/DOWN"], "start")
     kind, chosen = _read_listing(start, lattice)
     if filling is not None and tuple(map(len, chosen)) != filling:
         raise InputError(
@@ -128,13 +136,13 @@ def read_start(start: str, lattice: Lattice, filling: Filling | None = None) -> 
 
 
 def is_basis_state(start: str) -> bool:
-    return start in ("corner", "spread", NEEL) or start.startswith("sites:")
+    return STARTS[start].is_basis_state if start in STARTS else start.startswith("sites:")
 
 
 def starting_state(start: str, model: HubbardModel, filling: Filling) -> StartingState:
     """Build the state for a start that `read_start` has accepted."""
-    if start in _NAMED:
-        return _NAMED[start](model, filling)
+    if start in STARTS:
+        return STARTS[start].make(model, filling)
     kind, chosen = _read_listing(start, model.lattice)
     if kind == "orbitals":
         return _orbitals(model, chosen, start)

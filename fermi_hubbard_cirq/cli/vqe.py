@@ -174,7 +174,7 @@ def _report(run: "Run", output: Path | None, as_json: bool) -> None:
     if as_json:
         print_json(run.to_dict())
     else:
-        print(run)
+        print(replace(run, notes=()))
     if output is not None:
         print(f"Wrote {output}", file=sys.stderr)
 

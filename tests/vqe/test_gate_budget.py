@@ -162,8 +162,9 @@ def test_the_plot_is_of_energy_against_gates(small, tmp_path):
     assert "of 90 allowed" in (tmp_path / "run.svg").read_text()
 
 
-def test_a_stored_run_keeps_its_circuit():
-    run = fh.load_run(Path(__file__).parents[1] / "samples" / "run-gate-budget.json")
+@pytest.mark.parametrize("name", ["run-gate-budget.json", "run-searched-network.json"])
+def test_a_stored_run_keeps_its_circuit(name):
+    run = fh.load_run(Path(__file__).parents[1] / "samples" / name)
     gates, energy = exported(run, architecture="line", gateset="cz")
     assert (gates, energy) == (run.two_qubit_gates, pytest.approx(run.energy))
 

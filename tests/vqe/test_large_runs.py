@@ -164,3 +164,15 @@ def test_a_stored_run_with_orbitals_and_one_step_keeps_its_energy():
     state = oracle.ansatz_state(run.ansatz, run.parameters)
     assert oracle.energy(run.ansatz.model, state) == pytest.approx(run.energy)
     assert run.to_dict() == json.loads((SAMPLES / "run-mean-field.json").read_text())
+
+
+def test_a_run_printed_in_python_shows_its_notes_and_a_command_shows_them_once(command):
+    run = fh.run_vqe(fh.HubbardModel(fh.Lattice(2, 2), u=4), backend="sector")
+    assert "Note: The energy is above mean field" in str(run)
+    done = command("vqe", "2x2", "--u", 4, "--backend", "sector")
+    assert "Note:" not in done.out and "above mean field" in done.err
+
+
+def test_progress_gives_no_energy_before_one_is_measured(command):
+    done = command("vqe", "1x2", "--shots", 100, "--max-steps", 0, "--backend", "sector")
+    assert "not yet measured" in done.err and "energy 0" not in done.err

@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.circuit.circuit import checked_parameters
 from fermi_hubbard_cirq.display.document import Block, Document, Facts
 from fermi_hubbard_cirq.display.figures import Figure
 from fermi_hubbard_cirq.display.plots import save_figure
-from fermi_hubbard_cirq.display.presenting import Printable
+from fermi_hubbard_cirq.display.presenting import Printable, with_notes
 from fermi_hubbard_cirq.simulation.sector.backend import SectorBackend
 from fermi_hubbard_cirq.support.documents import reporting_damage
 from fermi_hubbard_cirq.support.errors import choose, finite_number, whole_number
@@ -136,7 +136,7 @@ class Run(Printable):
         blocks: list[Block] = [_facts(self)]
         if self.mitigation:
             blocks.append(mitigation_table(self.mitigation, self.noiseless_energy))
-        return Document(str(self.ansatz), blocks)
+        return with_notes(Document(str(self.ansatz), blocks), self.notes)
 
     def state(self) -> np.ndarray:
         """The noiseless state at these angles, as `SectorBackend.state` gives it."""

@@ -128,7 +128,7 @@ class Search:
             ended = str(end)
         angles = state["parameters"]
         # A lone descent with shots has nothing to be compared with, and a final estimate follows.
-        if self.budget.shots is None or self._plan.descents > 1:
+        if closes := self.budget.shots is None or self._plan.descents > 1:
             energy = descent.closing_energy(angles)
         if attempt.keeps_start:
             first = attempt.angles(self._rng)
@@ -143,7 +143,7 @@ class Search:
         if descent.steps and (not history or history[-1][:2] != (index, descent.steps)):
             history += (self._point(index, descent.steps, energy, trial.fidelity),)
         self._move_to(Snapshot((*self._place.trials, trial), history, *self._counters()))
-        progress.end(trial)
+        progress.end(trial, is_measured=closes or descent.steps > 0)
 
     def _keep(self, index: int, state: State, steps: int, energy: float) -> Point | None:
         """Move to this step, and return the point that it adds to the history, if any."""

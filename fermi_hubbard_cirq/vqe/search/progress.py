@@ -32,8 +32,9 @@ class Progress:
             self._fidelity = _fidelity_text(point.fidelity)
         self._bar.update(share, f"energy {energy:.6g}{self._fidelity}")
 
-    def end(self, trial: Trial) -> None:
-        steps, energy = counted(trial.steps, "step"), f"energy {trial.energy:.7g}"
+    def end(self, trial: Trial, *, is_measured: bool) -> None:
+        steps = counted(trial.steps, "step")
+        energy = f"energy {trial.energy:.7g}" if is_measured else "not yet measured"
         fidelity = _fidelity_text(trial.fidelity)
         gates = "" if trial.two_qubit_gates is None else f", {trial.two_qubit_gates:,} gates"
         self._bar.say(f"{self._label}: {steps} ({trial.ended}), {energy}{fidelity}{gates}")
