@@ -54,40 +54,27 @@ def rotate(
             cosines[k * VARIANTS + variant] = cosine
             tangents[k * VARIANTS + variant] = -tangent if variant == ODD else tangent
             store(slopes, (k * VARIANTS + variant) * LANES, splat(0.0))
-    # Spread the fetches evenly over the entries, in 256ths of a row.
-    next_state, next_costate, tile_step, first, share = ahead
-    entries = 1
+    # Each run of entries fetches a tile, which spreads the fetches evenly.
+    next_state, next_costate, tile_step, fetched, share = ahead
+    entries = 0
     for k in range(n_batches):
         entries += batches[3 * k + 2] if batches[3 * k] else 0
-    fetched, pace = first << 8, min((share << 8) // entries, 1 << 8)
+    run, last = max(LANES * entries // max(share, 1), LANES), fetched + share
+    tables = cosines, tangents, slopes
     for step in range(n_batches):
         batch = advance(batches, 3 * (n_batches - 1 - step if backwards else step))
-        hops, entry = batch[0], advance(batches, batch[1])
+        hops, entry, left = batch[0], advance(batches, batch[1]), batch[2]
         if hops == 0:
             slot = slots[entry[0]]
             turn, rows = advance(turns, 2 * slot), advance(entry, 1)
-            sums[slot] += _phase_rows(state, costate, backwards, rows, batch[2] - 1, turn)
+            sums[slot] += _phase_rows(state, costate, backwards, rows, left - 1, turn)
             continue
-        for _ in range(batch[2]):
-            if pace:
-                fetch_row(next_state, tile_step, fetched >> 8, ROW)
-                if backwards:
-                    fetch_row(next_costate, tile_step, fetched >> 8, ROW)
-                fetched += pace
-            if backwards:
-                if hops == 1:
-                    butterflies.turn_both_1(state, costate, slopes, entry, cosines, tangents)
-                elif hops == 2:
-                    butterflies.turn_both_2(state, costate, slopes, entry, cosines, tangents)
-                else:
-                    butterflies.turn_both_3(state, costate, slopes, entry, cosines, tangents)
-            elif hops == 1:
-                butterflies.turn_1(state, entry, cosines, tangents)
-            elif hops == 2:
-                butterflies.turn_2(state, entry, cosines, tangents)
-            else:
-                butterflies.turn_3(state, entry, cosines, tangents)
-            entry = advance(entry, (1 << hops) + hops)
+        while left > 0:
+            count, tile = min(left, run), (min(fetched, last) >> 3) * tile_step
+            tiles = advance(next_state, tile), advance(next_costate, tile)
+            butterflies.turn(hops, backwards, entry, count, (state, costate), tiles, tables)
+            fetched += LANES if count >= LANES else 0
+            entry, left = advance(entry, count * ((1 << hops) + hops)), left - count
     if not backwards:
         return
     for k in range(n_slots):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fermi_hubbard_cirq.simulation.basis import hop_pairs
-from fermi_hubbard_cirq.simulation.sector.codes import EVEN, MOST_FUSED, ODD, VARIANTS
+from fermi_hubbard_cirq.simulation.sector.codes import EVEN, MOST_FUSED, ODD, ROW, VARIANTS
 
 # Sites a < b, whether the gate is a hop or else exp(iφ n_a n_b), and the number of its angle.
 Rotation = tuple[int, int, bool, int]
@@ -64,4 +64,4 @@ def _cubes(table: np.ndarray, hops: Sequence[Rotation]) -> Iterator[tuple[int, n
                 chosen, corners = np.nonzero(axes[origins[:, 0]])[1].reshape(-1, r), origins
                 for axis in range(r):
                     corners = np.hstack([corners, partner[corners, chosen[:, [axis]]]])
-                yield r, np.hstack([corners, coefficient[origins, chosen]])
+                yield r, np.hstack([corners * ROW, coefficient[origins, chosen]])

@@ -4,6 +4,7 @@ LLVM splits a vector to fit the processor, so the same kernels serve AVX-512, AV
 """
 
 import hashlib
+import itertools
 import operator
 from collections.abc import Callable
 from pathlib import Path
@@ -82,19 +83,37 @@ _define_arithmetic(operator.sub, "fsub")
 _define_arithmetic(operator.mul, "fmul")
 
 
-def vector_at(builder: Any, pointer: Any, index: Any) -> Any:
+def _has(context: Any, feature: str) -> bool:
+    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
+
+
+def register_lanes(context: Any) -> int:
+    """The lanes to work on at a time where a kernel would otherwise run out of registers."""
+    return _LANES if _has(context, "avx512f") else _LANES // 2
+
+
+def vector_at(builder: Any, pointer: Any, index: Any, lanes: int = _LANES) -> Any:
     """Write the instructions for a pointer to the vector at `pointer[index]`."""
-    return builder.bitcast(builder.gep(pointer, [index]), _VECTOR.as_pointer())
+    kind = ir.VectorType(ir.DoubleType(), lanes)
+    return builder.bitcast(builder.gep(pointer, [index]), kind.as_pointer())
 
 
 def _shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
-    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, _LANES), lanes))
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(lanes)), lanes))
 
 
-def broadcast(builder: Any, value: Any) -> Any:
+def broadcast(builder: Any, value: Any, lanes: int = _LANES) -> Any:
     """Write the instructions that put a number in every lane."""
     first = builder.insert_element(_VECTOR(ir.Undefined), value, _INT(0))
-    return _shuffle(builder, first, first, [0] * _LANES)
+    return _shuffle(builder, first, first, [0] * lanes)
+
+
+def fetch_line(builder: Any, pointer: Any, index: Any) -> None:
+    """Write the instruction that asks for the cache line of `pointer[index]`."""
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    line = builder.bitcast(builder.gep(pointer, [index]), cgutils.voidptr_t)
+    builder.call(function, [line, _INT(0), _INT(2), _INT(1)])
 
 
 @intrinsic
@@ -174,16 +193,33 @@ def lane_map(typing: Any, pointer: Any, index: Any) -> Any:
     return numba.types.Tuple([_lane_numbers, _vector])(pointer, types.int64), generate
 
 
+def _permute_halves(builder: Any, value: Any, lanes: Any) -> Any:
+    """AVX2 permutes four doubles as eight floats. Each half of the result draws on both halves."""
+    floats, words = ir.VectorType(ir.FloatType(), _LANES), ir.VectorType(_INT, _LANES)
+    kind = ir.FunctionType(floats, [floats, words])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.permps")
+    halves, numbers = ([0, 1, 2, 3], [4, 5, 6, 7]), lanes.type
+    # Lane k is floats 2k and 2k + 1, of which the instruction reads the last three bits.
+    pairs = builder.add(builder.mul(lanes, numbers([2 + 2**33] * 8)), numbers([2**32] * 8))
+    sources = [builder.bitcast(_shuffle(builder, value, value, half), floats) for half in halves]
+    orders = [builder.bitcast(_shuffle(builder, pairs, pairs, half), words) for half in halves]
+    drawn = ([builder.call(function, [source, order]) for order in orders] for source in sources)
+    low, high = (builder.bitcast(_shuffle(builder, *two, [*range(16)]), _VECTOR) for two in drawn)
+    return builder.select(builder.icmp_signed("<", lanes, numbers([4] * 8)), low, high)
+
+
 @intrinsic
 def permute(typing: Any, value: Any, lanes: Any) -> Any:
     """The vector whose lane k is lane `lanes[k]` of `value`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if "+avx512f" in context.codegen().magic_tuple()[2].split(","):
+        if _has(context, "avx512f"):
             # LLVM does not find this instruction once it has moved the lane numbers out of a loop.
             kind = ir.FunctionType(_VECTOR, [_VECTOR, _lane_numbers.lowered])
             name = "llvm.x86.avx512.permvar.df.512"
             return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        if _has(context, "avx2"):
+            return _permute_halves(builder, *args)
         result = _VECTOR(ir.Undefined)
         for k in map(_INT, range(_LANES)):
             number = builder.extract_element(args[0], builder.extract_element(args[1], k))
@@ -198,17 +234,24 @@ def transpose(typing: Any, source: Any, target: Any, stride: Any) -> Any:
     """Copy an 8 by 8 tile, transposed. Its rows lie `stride` apart on both sides."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        starts = [builder.mul(args[2], args[2].type(row)) for row in range(_LANES)]
-        rows = [builder.load(vector_at(builder, args[0], start), align=8) for start in starts]
-        for bit in (1, 2, 4):
-            low = [(lane ^ bit) + _LANES if lane & bit else lane for lane in range(_LANES)]
-            high = [lane + _LANES if lane & bit else lane ^ bit for lane in range(_LANES)]
-            rows = [
-                _shuffle(builder, rows[row & ~bit], rows[row | bit], high if row & bit else low)
-                for row in range(_LANES)
-            ]
-        for start, row in zip(starts, rows, strict=True):
-            builder.store(row, vector_at(builder, args[1], start), align=8)
+        n = register_lanes(context)
+
+        def square(tile: Any, top: int, left: int) -> list[Any]:
+            starts = [builder.mul(args[2], args[2].type(top + row)) for row in range(n)]
+            corner = builder.gep(tile, [args[2].type(left)])
+            return [vector_at(builder, corner, start, n) for start in starts]
+
+        for top, left in itertools.product(range(0, _LANES, n), repeat=2):
+            rows = [builder.load(place, align=8) for place in square(args[0], top, left)]
+            for bit in (1, 2, 4)[: n.bit_length() - 1]:
+                low = [(lane ^ bit) + n if lane & bit else lane for lane in range(n)]
+                high = [lane + n if lane & bit else lane ^ bit for lane in range(n)]
+                rows = [
+                    _shuffle(builder, rows[row & ~bit], rows[row | bit], high if row & bit else low)
+                    for row in range(n)
+                ]
+            for place, row in zip(square(args[1], left, top), rows, strict=True):
+                builder.store(row, place, align=8)
 
     return types.void(source, target, types.int64), generate
 
@@ -218,10 +261,7 @@ def prefetch(typing: Any, pointer: Any, index: Any) -> Any:
     """Ask for the cache line of `pointer[index]`, which need not exist."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        line = builder.bitcast(builder.gep(args[0], args[1:]), cgutils.voidptr_t)
-        builder.call(function, [line, _INT(0), _INT(2), _INT(1)])
+        fetch_line(builder, *args)
 
     return types.void(pointer, types.int64), generate
 
