@@ -1,19 +1,21 @@
 """Time one energy on the sector backend beside ffsim and qsim, and its gradient beside the energy.
 
-    python benchmarks/sector_speed.py [--rounds 5] [--no-qsim] [--processor-time]
+    python benchmarks/sector_speed.py [--rounds 5] [--no-qsim] [--avx2] [--processor-time]
 
 Needs the `benchmark` extra. The peers take turns, and each figure is the best of all rounds. The
 exit status is 1 if a target is missed.
 """
 
 import argparse
+import os
+import resource
 import sys
 import time
 
 import numpy as np
 import qsimcirq
 from sector_ffsim import FfsimPeer
-from threadpoolctl import threadpool_limits
+from sector_limits import print_limits
 from timing import best_times
 
 import fermi_hubbard_cirq as fh
@@ -27,6 +29,18 @@ CASES = [
     ("1x11", (4, 4), 6, "np", {}),
 ]
 MOST_ENERGIES_FOR_A_GRADIENT = 4
+# Numba, OpenBLAS and NumPy read these as they load. qsim has no such setting.
+AVX2 = {
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2",
+    "OPENBLAS_CORETYPE": "Haswell",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+}
+
+
+def processor_time():
+    """With that of child processes, where `QsimBackend` runs a large circuit."""
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def peers_of(ansatz, angles, energy, with_qsim):
@@ -45,25 +59,6 @@ def peers_of(ansatz, angles, energy, with_qsim):
         options = qsimcirq.QSimOptions(cpu_threads=thread_count(), max_fused_gate_size=4)
         calls["QSimSimulator"] = lambda: qsimcirq.QSimSimulator(options).simulate(circuit)
     return calls
-
-
-def print_limits(ansatz, backend, seconds, clock):
-    """The times that the hops' arithmetic and the sweeps' memory traffic would each take alone."""
-    n, size, threads = ansatz.model.lattice.n_sites, backend.sector.size, thread_count()
-    counts = [ansatz.filling[gate.a // n] for gate in ansatz.gates() if gate.theta is not None]
-    moved = size * sum(2 * k * (n - k) / (n * (n - 1)) for k in counts)
-    matrix, state = np.ones((1000, 1000)), np.ones(2 * size)
-    calls = {"multiply": lambda: matrix @ matrix, "sweep": lambda: np.negative(state, out=state)}
-    with threadpool_limits(1):
-        best = best_times(calls, 3, clock)
-    # No hop can take fewer than two multiply-adds for each amplitude that it moves. The matrix
-    # product does 10^9 of them, at close to the processor's peak rate.
-    limits = {
-        "arithmetic": 2 * moved * best["multiply"] / 1e9 / threads,
-        "memory": (ansatz.layers + 4) * best["sweep"] / threads,
-    }
-    for name, limit in limits.items():
-        print(f"  {name + ' limit':<22}{1e3 * limit:10.3f} ms  energy takes {seconds / limit:.1f}x")
 
 
 def measure(lattice, filling, layers, kind, targets, options):
@@ -89,7 +84,7 @@ def measure(lattice, filling, layers, kind, targets, options):
         print(f"  {name:<22}{1e3 * seconds:10.3f} ms {ratio:8.1f} energies{verdict}", flush=True)
         met &= passed
     if "QsimBackend" in targets:
-        print_limits(ansatz, backend, best["energy"], options.clock)
+        print_limits(backend, best, options.clock)
     return met
 
 
@@ -97,15 +92,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--no-qsim", action="store_true", help="leave out the slowest peers")
+    parser.add_argument("--avx2", action="store_true", help="do without AVX-512, and so qsim")
     parser.add_argument(
         "--processor-time",
         dest="clock",
         action="store_const",
-        const=time.process_time,
+        const=processor_time,
         default=time.perf_counter,
         help="for a busy machine, with OMP_NUM_THREADS=1",
     )
     options = parser.parse_args()
+    if options.avx2 and not os.environ.items() >= AVX2.items():
+        os.execve(sys.executable, [*sys.orig_argv, "--no-qsim"], os.environ | AVX2)
     results = [measure(*case, options) for case in CASES]
     return 0 if all(results) else 1
 

@@ -10,6 +10,7 @@ import numba
 import numpy as np
 import pytest
 from numba.core import caching
+from numba.core.codegen import get_host_cpu_features
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
@@ -79,6 +80,24 @@ def test_ctrl_c_stops_the_solver_within_a_step(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         exact_ground_state(HubbardModel(Lattice(3, 4)))
     assert 0 < len(chunks) < 924**2 // davidson._CHUNK
+
+
+@pytest.mark.skipif("+avx512f" not in get_host_cpu_features(), reason="the other tests do this")
+def test_the_kernels_for_avx2_agree_with_those_for_avx512():
+    script = """
+import numpy as np
+import fermi_hubbard_cirq as fh
+for kind in ("ehv", "np"):
+    ansatz = fh.Ansatz(fh.HubbardModel(fh.Lattice(2, 4)), 2, kind=kind, filling=(4, 3))
+    angles = np.random.default_rng(0).uniform(-3, 3, ansatz.n_parameters)
+    report(*np.append(*fh.SectorBackend(ansatz).energy_and_gradient(angles)))
+"""
+    expected = []
+    exec(script, {"report": lambda *values: expected.extend(values)})
+    settings = os.environ | {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+    command = [sys.executable, "-c", "report = print" + script]
+    result = subprocess.run(command, capture_output=True, text=True, env=settings)
+    assert list(map(float, result.stdout.split())) == pytest.approx(expected, abs=1e-11), result
 
 
 @pytest.mark.parametrize("processor", ["", "generic"])
