@@ -101,6 +101,29 @@ def test_the_default_beats_the_papers_spsa_on_a_fifth_of_its_shots():
     assert run.options["optimizer"] == "spsa-averaged" and 1 - run.fidelity < 0.0199
 
 
+@pytest.mark.parametrize(("lattice", "layers", "rows"), [("1x2", 1, 2), ("2x3", 3, 16)])
+def test_the_defaults_directions_are_orthogonal_in_each_round(lattice, layers, rows, monkeypatch):
+    probed, energy = [], fh.SectorBackend.energy
+    monkeypatch.setattr(fh.SectorBackend, "energy", lambda b, x: probed.append(x) or energy(b, x))
+    options = {"backend": "sector", "optimizer": "spsa-averaged", "initial": "paper", "seed": 0}
+    fh.run_vqe(ansatz_of(lattice, layers, (1, 1)), max_steps=3 * rows, **options)
+    pairs = np.reshape(probed[: 6 * rows], (3, rows, 2, -1))
+    for directions in np.sign(pairs[:, :, 0] - pairs[:, :, 1]):
+        assert np.array_equal(directions.T @ directions, rows * np.eye(pairs.shape[-1]))
+
+
+@pytest.mark.parametrize(
+    ("lattice", "u", "layers", "network", "least"),
+    [("1x5", 8, 4, "columns", 0.85), ("2x3", 2, 3, "sublattice", 0.93)],
+    ids=["stiff", "flat"],
+)
+def test_the_default_finds_its_own_rate(lattice, u, layers, network, least):
+    model = fh.HubbardModel(fh.Lattice.parse(lattice), u=u)
+    ansatz = fh.Ansatz(model, layers, filling=(2, 2), network=network)
+    run = fh.run_vqe(ansatz, backend="sector", initial="paper", shots=10_000, budget=6e6, seed=0)
+    assert run.fidelity > least
+
+
 def test_a_scipy_method_is_stopped_by_the_budget():
     def powell(fun, x0):
         return scipy.optimize.minimize(fun, x0, method="Powell")
