@@ -5,7 +5,8 @@
 EHV at t = 1, U = 2 and the lowest filling. On a lattice, every network gets the same search: add a
 layer at a time, and descend from the optimum before, from 1/L and from some random angles. The
 layers found are an upper bound. Two controls, which the package does not offer, tell the gain of
-the order of terms from that of the extra angles.
+the order of terms from that of the extra angles. On sycamore the sublattice network also runs with
+phased hops, from a Néel state, with `small-hops` in place of 1/L.
 
 Costs are with the brickwork preparation, but for `givens`, the depth with the paper's.
 The exit status is 1 if 3x3 needs more than 7 layers. Half the depth on sycamore is only a goal.
@@ -78,7 +79,7 @@ def search(ansatz: fh.Ansatz, effort: Effort, seed: int) -> "fh.Run":
     run = fh.run_vqe(
         ansatz,
         backend="sector",
-        initial="paper",
+        initial="small-hops" if ansatz.kind == "phased" else "paper",
         target_fidelity=TARGET,
         max_layers=MOST_LAYERS,
         restarts=effort.restarts,
@@ -100,6 +101,8 @@ def compare(lattice: fh.Lattice, seed: int) -> bool:
         if network != ANY_TERMS
         for order in NETWORKS[network]
     ]
+    phased = replace(start, kind="phased", network="sublattice", order="one-line", start="neel")
+    runs.append(search(phased, effort, seed))
     headings = ["layers", "angles", "fidelity", "givens", "depth", "ratio", "CZ depth", "CZ"]
     rows = []
     for architecture in COSTED_ON[None]:
@@ -116,14 +119,15 @@ def compare(lattice: fh.Lattice, seed: int) -> bool:
             cells = [run.ansatz.layers if reached else "missed", len(run.parameters)]
             cells += [f"{run.fidelity:.4f}", givens.fsim.total.depth, depths[-1]]
             cells += [f"{depths[-1] / depths[0]:.2f}", *report.total]
-            rows.append([f"{architecture}, {network}", *map(str, cells)])
+            variant = ", phased from neel" * (run.ansatz.kind == "phased")
+            rows.append([f"{architecture}, {network}{variant}", *map(str, cells)])
     print(
         block_text(Table([f"{lattice}, {start.filling}", *headings], rows)), end="\n\n", flush=True
     )
     return str(lattice) != "3x3" or all(
         run.fidelity >= TARGET and run.ansatz.layers <= MOST_LAYERS_ON_3X3
         for run in runs
-        if run.ansatz.network == "sublattice"
+        if (run.ansatz.network, run.ansatz.kind) == ("sublattice", "ehv")
     )
 
 
