@@ -1,5 +1,7 @@
 """How far an energy on the sector backend is from the processor's arithmetic and memory limits."""
 
+from functools import partial
+
 import numba
 import numpy as np
 from timing import best_times
@@ -13,27 +15,30 @@ PHASE_COST, INTERACT_COST = (8, 14), 3
 STEPS = 10**6
 
 
-@numba.njit
-def multiply_add(values, wide):
+def multiply_adder(wide):
     """Independent chains in registers: 6 vectors fill AVX2's, and 12 keep AVX-512 busy."""
-    at = address(values)
-    x, a, b, c = splat(values[0]), load(at, 8), load(at, 16), load(at, 24)
-    d, e, f = load(at, 32), load(at, 40), load(at, 48)
-    for _ in range(0 if wide else 2 * STEPS):
-        a, b, c, d, e, f = a * x + x, b * x + x, c * x + x, d * x + x, e * x + x, f * x + x
-    g, h, i, j, k, m = a + a, b + b, c + c, d + d, e + e, f + f
-    for _ in range(STEPS if wide else 0):
-        a, b, c, d, e, f = a * x + x, b * x + x, c * x + x, d * x + x, e * x + x, f * x + x
-        g, h, i, j, k, m = g * x + x, h * x + x, i * x + x, j * x + x, k * x + x, m * x + x
-    return total(a + b + c + d + e + f + g + h + i + j + k + m)
+
+    @numba.njit
+    def run(values):
+        x, at = splat(values[0]), address(values)
+        a, b, c = load(at, 0), load(at, 8), load(at, 16)
+        d, e, f = load(at, 24), load(at, 32), load(at, 40)
+        g, h, i, j, k, m = a + a, b + b, c + c, d + d, e + e, f + f
+        for _ in range(STEPS if wide else 2 * STEPS):
+            a, b, c, d, e, f = a * x + x, b * x + x, c * x + x, d * x + x, e * x + x, f * x + x
+            if wide:
+                g, h, i, j, k, m = g * x + x, h * x + x, i * x + x, j * x + x, k * x + x, m * x + x
+        return total(a + b + c + d + e + f) + (total(g + h + i + j + k + m) if wide else 0.0)
+
+    return partial(run, np.full(6 * LANES, 0.5))
 
 
 def rates(length, clock):
     """One thread's multiply-adds a second, and its bytes a second in the cache and beyond it."""
-    values, state, huge = np.full(7 * LANES, 0.5), np.ones(length), np.ones(2**26)
+    state, huge = np.ones(length), np.ones(2**26)
     calls = {
-        "narrow": lambda: multiply_add(values, False),
-        "wide": lambda: multiply_add(values, True),
+        "narrow": multiply_adder(False),
+        "wide": multiply_adder(True),
         "state": lambda: np.negative(state, out=state),
         "huge": lambda: np.negative(huge, out=huge),
     }
