@@ -204,7 +204,7 @@ def _permute_halves(builder: Any, value: Any, lanes: Any) -> Any:
     sources = [builder.bitcast(_shuffle(builder, value, value, half), floats) for half in halves]
     orders = [builder.bitcast(_shuffle(builder, pairs, pairs, half), words) for half in halves]
     drawn = ([builder.call(function, [source, order]) for order in orders] for source in sources)
-    low, high = (builder.bitcast(_shuffle(builder, *two, [*range(16)]), _VECTOR) for two in drawn)
+    low, high = (builder.bitcast(_shuffle(builder, a, b, [*range(16)]), _VECTOR) for a, b in drawn)
     return builder.select(builder.icmp_signed("<", lanes, numbers([4] * 8)), low, high)
 
 

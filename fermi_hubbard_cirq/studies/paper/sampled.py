@@ -47,7 +47,7 @@ _WITH_NOISE = {
         1e-6: (0.0174, 0.0183, 0.0199, 0.0194),
     },
 }
-# The default optimiser's constants were chosen on the seeds 0 to 8.
+# The default optimiser's constants were chosen on seeds below 100.
 _FRESH_SEEDS = range(100, 105)
 
 
