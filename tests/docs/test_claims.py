@@ -8,7 +8,7 @@ import yaml
 from markdown_it import MarkdownIt
 
 import fermi_hubbard_cirq as fh
-from tests.docs.pages import anchors, blocks, links, read, sections
+from tests.docs.pages import PAGES, anchors, blocks, links, read, sections
 from tests.docs.transcripts import commands
 
 README = read("README.md")
@@ -16,7 +16,7 @@ HEADLINES = [line for line in sections(README)["Headline figures"].splitlines() 
 
 
 def numbers(text):
-    return set(re.findall(r"\b\d+(?:[.,]\d+)*\b", text))
+    return set(re.findall(r"\d+(?:[.,]\d+)*", text))
 
 
 def linked_text(link):
@@ -24,6 +24,26 @@ def linked_text(link):
     markdown = read(page)
     (text,) = (t for title, t in sections(markdown).items() if anchor in anchors(f"# {title}"))
     return text
+
+
+def unlabelled_times(markdown):
+    """Sections that state a measured time, and not its instruction set and threads."""
+    prose = re.sub(r"(?s)```.*?```", "", markdown)
+    for title, text in sections(prose).items():
+        if re.search(r"(?<!within )(?<![\w.])\d[\d.]*\s(ms|s)\b", text) and not (
+            re.search(r"AVX2|AVX-512", text) and re.search(r"(one|two|\d)\s+thread", text)
+        ):
+            yield title
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_time_names_its_instruction_set_and_threads(page):
+    assert list(unlabelled_times(read(page))) == []
+
+
+def test_an_unlabelled_time_is_noticed():
+    text = "# A\n11 ms, AVX2\n# B\n1.5 s on one thread\n# C\n3 s on 2 threads with AVX-512\n"
+    assert list(unlabelled_times(text)) == ["A", "B"]
 
 
 def test_the_readme_links_the_paper_and_spells_out_its_ansatz():
