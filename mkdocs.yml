@@ -13,6 +13,7 @@ nav:
   - How-to guides:
       - docs/gate-budget.md
       - docs/vqe.md
+      - docs/time-evolution.md
       - docs/models.md
       - docs/resources.md
       - docs/devices.md

@@ -18,6 +18,8 @@ def doubts_about(
 ) -> Iterator[str]:
     """What the share of shots with the right particle numbers says, the likeliest cause first."""
     measured = [(setting, *shots[setting.name]) for setting in settings if setting.name in shots]
+    if not measured:
+        return
 
     def valid(setting: Setting, bits: np.ndarray, counts: np.ndarray) -> np.ndarray:
         return counts * has_right_numbers(circuit, setting, bits)

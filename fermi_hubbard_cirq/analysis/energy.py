@@ -29,6 +29,7 @@ from fermi_hubbard_cirq.compiler.experiments import (
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import restore_mitigation
+from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -72,9 +73,14 @@ def _measured(
     """What the shots say, and why any step of mitigation failed."""
     compiled, training = tuple[str, ...](), list[float]()
     ansatz, settings, manifest = job.ansatz, job.settings, job.manifest
+    if ansatz.circuit().schedule.groups == () and graph_of(ansatz.model).hops:
+        raise InputError(
+            "These circuits measure no hops, and so give no energy. The folder of an evolution "
+            "is for analyse_evolution, and one of its circuits for observe."
+        )
     if manifest is not None:
         compiled, training = restore_mitigation(manifest)
-    steps, notes = _available(job, mitigate, compiled)
+    steps, notes = available_steps(job, mitigate, compiled)
     found = job.read(counts, bit_order, circuit_names([s.name for s in settings], steps))
     shots, notes = found.shots, [*notes, *found.notes]
     analysis = analyse_shots(ansatz, settings, shots, found.bit_order or DEFAULT_BIT_ORDER, notes)
@@ -142,7 +148,7 @@ def _noiseless(job: Job, parameters: ArrayLike | None) -> tuple[Noiseless | None
         return None, [f"The circuit's noiseless values are out of reach. {error}"]
 
 
-def _available(
+def available_steps(
     job: Job, asked: StepsLike | None, compiled: Sequence[str]
 ) -> tuple[tuple[str, ...], list[str]]:
     """The steps to apply, and a note. Postselection needs no circuit of its own."""

@@ -1,5 +1,6 @@
 """Undoing readout errors, and the uncertainty that their calibration leaves."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -44,6 +45,14 @@ class Calibration:
         return np.hstack(
             [(at.value(terms), at.value(_ONE)) for _, at in self._chunks(bits, numbers)]
         )
+
+    def second_moments(self, shots: Shots, numbers: Numbers) -> tuple[np.ndarray, float]:
+        """Summed over the shots: x_k x_l times validity, and validity, as before readout."""
+        sums, valid = np.zeros((len(self._contrast),) * 2), 0.0
+        for rows, at in self._chunks(shots.bits, numbers):
+            sums += at.second_moments(shots.counts[rows])
+            valid += at.value(_ONE) @ shots.counts[rows]
+        return sums, valid
 
     def slopes(self, setting: Setting, shots: Shots, numbers: Numbers, mean: float) -> np.ndarray:
         """The derivative of the corrected `mean` of these shots by each of `errors`."""
@@ -113,6 +122,18 @@ class _Unbiased:
             total += term.coefficient * math.prod(group.mean(term) for group in self._groups)
         return total
 
+    def second_moments(self, counts: np.ndarray) -> np.ndarray:
+        """The `value` of every product of two bits, summed over the shots."""
+        sums = np.zeros((len(self.x),) * 2)
+        for group, other in itertools.product(self._groups, repeat=2):
+            if group is other:
+                rest = (g.mean(_ONE[0]) for g in self._groups if g is not group)
+                block = group.second_moments(counts * math.prod(rest))
+            else:  # there are two groups at most
+                block = (group.ones * counts) @ other.ones.T
+            sums[np.ix_(group.mask, other.mask)] = block
+        return sums
+
     def gradient(self, terms: Sequence[_Term]) -> np.ndarray:
         """The derivative of `value` by each of `x`."""
         gradient = np.zeros_like(self.x)
@@ -133,7 +154,7 @@ class _Group:
     def __init__(
         self, by_reading: np.ndarray, bits: np.ndarray, mask: np.ndarray, count: int, size: int
     ) -> None:
-        self._bits, self._mask, powers = bits, mask, np.arange(size // 2 + 1)
+        self._bits, self.mask, powers = bits, mask, np.arange(size // 2 + 1)
         roots, x = np.exp(2j * np.pi * powers / size), by_reading[:, :, None]
         factors = 1 - x + roots * x
         # What asking for a 1, or for a sign, multiplies a factor by.
@@ -155,6 +176,19 @@ class _Group:
             return self._product(term).sum(axis=1).real
         return self._with_one[ones[0]] if ones else self._valid
 
+    @property
+    def ones(self) -> np.ndarray:
+        """`mean` of each of this group's bits, as rows."""
+        return self._with_one[self.mask]
+
+    def second_moments(self, weights: np.ndarray) -> np.ndarray:
+        """Σ weight · `mean` over the shots, for the product of each two of this group's bits."""
+        own = np.flatnonzero(self.mask)
+        factors = self._one[own[:, None], self._bits[own]].reshape(len(own), -1)
+        sums = ((factors * (self._validity * weights[:, None]).ravel()) @ factors.T).real
+        np.fill_diagonal(sums, self.ones @ weights)
+        return sums
+
     def gradient(self, terms: Sequence[_Term], scales: Sequence[np.ndarray | float]) -> np.ndarray:
         """The derivative of Σ scale · `mean` by each bit's x, with the scales held fixed."""
         gradient, total = np.zeros(self._bits.shape), np.zeros_like(self._validity)
@@ -164,10 +198,10 @@ class _Group:
             for bits, growth in ((term.ones, self._one_growth), (term.parity, self._sign_growth)):
                 for k in self._among(bits):
                     gradient[k] += np.einsum("sr,sr->s", product, growth[k, self._bits[k]]).real
-        return gradient + self._for_each_bit(total, self._growth) * self._mask[:, None]
+        return gradient + self._for_each_bit(total, self._growth) * self.mask[:, None]
 
     def _among(self, bits: Sequence[int]) -> list[int]:
-        return [k for k in bits if self._mask[k]]
+        return [k for k in bits if self.mask[k]]
 
     def _product(self, term: _Term) -> np.ndarray:
         """`mean` before its sum over the roots."""

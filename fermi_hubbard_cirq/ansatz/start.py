@@ -135,6 +135,13 @@ def read_start(start: str, lattice: Lattice, filling: Filling | None = None) -> 
     return determinant_name(chosen) if kind == "orbitals" else _sites_name(lattice, chosen)
 
 
+def listed_filling(start: object, lattice: Lattice) -> Filling | None:
+    """That of a start which lists its sites or its orbitals."""
+    if not isinstance(start, str) or ":" not in start:
+        return None
+    return Filling(*map(len, _read_listing(start, lattice)[1]))
+
+
 def is_basis_state(start: str) -> bool:
     return STARTS[start].is_basis_state if start in STARTS else start.startswith("sites:")
 

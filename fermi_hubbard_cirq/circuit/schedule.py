@@ -49,6 +49,7 @@ class Schedule(NamedTuple):
             only neighbours do. `two-line` adds the rungs between the spins' lines, and None is the
             paper's, which also keeps the snake's rows.
         groups: The hops that each setting measures, if they were chosen to suit the final order.
+            With no groups, only the occupation numbers are measured.
     """
 
     order: tuple[int, ...]

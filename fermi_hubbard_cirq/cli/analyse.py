@@ -7,12 +7,15 @@ from typing import Annotated
 import typer
 
 from fermi_hubbard_cirq.cli import options
+from fermi_hubbard_cirq.cli.evolve import Files
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
+from fermi_hubbard_cirq.support.errors import InputError
 
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that compile wrote.")],
+    files: Files,
     counts: Annotated[
         Path,
         typer.Argument(
@@ -33,13 +36,22 @@ def command(
     mitigate: Mitigate = None,
     as_json: options.Json = False,
 ) -> None:
-    """Turn counts measured elsewhere into an energy.
+    """Turn counts measured elsewhere into an energy, or an evolution's time series.
 
     It also gives the standard error, double occupancy, densities, and the share of shots with the
     right particle numbers, beside the exact values of the circuit without noise.
     """
     from fermi_hubbard_cirq.analysis.energy import analyse_counts
+    from fermi_hubbard_cirq.export.manifest import is_of_evolution
 
+    if is_of_evolution(folder):
+        from fermi_hubbard_cirq.dynamics.analysing import analyse_evolution
+
+        files.check([counts])
+        found = analyse_evolution(folder, counts, bit_order=bit_order, mitigate=mitigate)
+        return files.report(found, as_json)
+    if files.plot or files.maps or files.csv:
+        raise InputError("--plot, --maps and --csv are for an evolution. Here, use observe --plot.")
     analysis = analyse_counts(folder, counts, bit_order=bit_order, mitigate=mitigate)
     print_notes(analysis.notes)
     if as_json:

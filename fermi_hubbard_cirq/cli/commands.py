@@ -6,7 +6,18 @@ import typer
 from typer.core import TyperCommand
 
 from fermi_hubbard_cirq._version import __version__
-from fermi_hubbard_cirq.cli import analyse, compile, estimate, exact, observe, reproduce, study, vqe
+from fermi_hubbard_cirq.cli import (
+    analyse,
+    compile,
+    estimate,
+    evolve,
+    exact,
+    green,
+    observe,
+    reproduce,
+    study,
+    vqe,
+)
 from fermi_hubbard_cirq.cli.groups import with_groups
 from fermi_hubbard_cirq.support.errors import respelling
 
@@ -35,7 +46,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": _normalise},
 )
-for _module in (estimate, compile, vqe, exact, analyse, observe, study, reproduce):
+for _module in (estimate, compile, vqe, evolve, green, exact, analyse, observe, study, reproduce):
     app.command(_module.__name__.rpartition(".")[2], cls=_Command)(with_groups(_module.command))
 
 

@@ -15,9 +15,11 @@ from fermi_hubbard_cirq.cli.saved_run import (
     Parameters,
     compile_notes,
     hardware_for,
-    has_gate_budget,
+    is_evolution,
+    keeps_hardware,
     read_run,
 )
+from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.outputs import refuse_inputs
 
 
@@ -68,7 +70,7 @@ def command(
     target = target.carrying(encoding)
     run = None if parameters is None else read_run(parameters, problem)
     has_gateset = bool(target.gateset)
-    if run and has_gate_budget(run):
+    if run and keeps_hardware(run):
         target = hardware_for(run, target)
         has_gateset |= bool(run.options.get("gateset") or run.options.get("device"))
     if not (has_gateset or target.device):
@@ -76,9 +78,17 @@ def command(
     replaced = [output / MANIFEST, *earlier_circuits(output)]
     refuse_inputs(replaced, [problem.model_file, target.device, parameters])
     ansatz, angles = (run.ansatz, run.parameters) if run else (problem.ansatz(), None)
+    if symbolic and is_evolution(run):
+        raise InputError("An evolution has a circuit for each time. Leave out --symbolic.")
     plan = plan_for(ansatz, replace(target.read(encoding), protection=protection))
     program = program_for(plan)
-    paths = write_program(program, output, angles, format=format, symbolic=symbolic, mitigate=steps)
+    if is_evolution(run):
+        paths = run.write_circuits(program, output, format=format, mitigate=steps)
+        angles = run.parameters[-1]
+    else:
+        paths = write_program(
+            program, output, angles, format=format, symbolic=symbolic, mitigate=steps
+        )
     report = report_for(plan)
     gates = report.total.two_qubit_gates
     notes = compile_notes(run, parameters, target, gates) if run and parameters else []
@@ -100,7 +110,7 @@ def command(
     if program.device:
         print(f"\n{program.placement_text()}\n")
     groups = {
-        "training circuits": [path for path in paths if path.name.startswith("measure-tflo-")],
+        "training circuits": [path for path in paths if "-tflo-" in path.name],
         "twirled copies": [p for p in paths if "-twirl-" in p.name and "-tflo-" not in p.name],
     }
     grouped = {path for group in groups.values() for path in group}

@@ -100,7 +100,7 @@ def command(
     """
     if plot is not None:
         check_plot_file(plot, inputs=[subject.model_file, *(subject.lattice or ())], force=force)
-    coordinates = None if site is None else _read_coordinates(site)
+    coordinates = None if site is None else read_coordinates(site)
     model, source, counts, filling = subject.resolve()
     from fermi_hubbard_cirq.display.text import as_text
     from fermi_hubbard_cirq.observables.result import observables_document, reference_site
@@ -117,7 +117,7 @@ def command(
         print(as_text(observables_document(found, reference)))
 
 
-def _read_coordinates(text: str) -> tuple[int, int]:
+def read_coordinates(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"[\s(\[]*(-?\d{1,30})\s*[,;\s]\s*(-?\d{1,30})[\s)\]]*", text)
     if not match:
         raise InputError(f"Cannot read the site {text!r}. Write it as X,Y, such as 0,1.")

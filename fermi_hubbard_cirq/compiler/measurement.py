@@ -114,6 +114,8 @@ def hop_groups(model: HubbardModel) -> Groups:
 
 def _named_groups(circuit: FermionicCircuit) -> dict[str, Sequence[tuple[int, int]]]:
     usual, chosen = commuting_groups(graph_of(circuit.model)), circuit.schedule.groups
+    if chosen == ():
+        return {ONSITE: usual[ONSITE]}
     if chosen is None or circuit.schedule.wiring is None:  # the paper's layouts route only its own
         return dict(usual)
     is_whole = sorted(chain(*chosen)) == sorted(chain(*hop_groups(circuit.model)))

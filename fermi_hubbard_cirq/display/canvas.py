@@ -79,11 +79,11 @@ def _wrapped(text: str, width: float) -> str:
 
 
 def _draw_map(axes: Axes, panel: Map, cell: float) -> None:
-    title, values, errors, signed, marked = panel
+    title, values, errors, signed, marked, top = panel
     others = np.abs(values)
     if marked is not None and values.size > 1:
         others[marked] = 0
-    top = max(float(others.max()), _LEAST_RANGE, 0 if errors is None else 4 * float(errors.max()))
+    top = max(top, others.max(), _LEAST_RANGE, 0 if errors is None else 4 * errors.max())
     colours, bottom = ("RdBu_r", -top) if signed else ("viridis", 0)
     image = axes.imshow(values.T, colours, origin="lower", aspect="auto", vmin=bottom, vmax=top)
     nx, ny = values.shape

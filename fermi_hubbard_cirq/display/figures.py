@@ -87,6 +87,7 @@ class Map(NamedTuple):
     errors: "np.ndarray | None" = None
     signed: bool = False
     marked: tuple[int, int] | None = None
+    top: float = 0.0  # the least that the scale reaches, so that several maps can share one
 
     def at(self, cell: tuple[int, int]) -> tuple[float, float | None]:
         return self.values[cell], None if self.errors is None else self.errors[cell]

@@ -1,6 +1,6 @@
 """Writing a program as a folder: a manifest, the state, and a circuit for each setting."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,7 +33,7 @@ from fermi_hubbard_cirq.support.outputs import FileKind, check_in_folder, starti
 from fermi_hubbard_cirq.support.reading import read_document
 
 if TYPE_CHECKING:
-    from fermi_hubbard_cirq.compiler.program import Program
+    from fermi_hubbard_cirq.compiler.program import Experiment, Program
 
 RESOLVER = "resolver.json"
 PICTURE = "placement.svg"
@@ -104,29 +104,40 @@ def write_program(
     replaced, and others are kept.
     """
     format = read_format(format, symbolic=symbolic)
-    earlier = earlier_circuits(folder)
+    earlier_circuits(folder)
     steps, _ = valid_steps(program.circuit, read_steps(mitigate), program.encoding)
     if symbolic and TIME_REVERSAL in steps:
         raise InputError(
             "Time reversal needs the circuits at -θ, which a resolver would not rebind. "
             "Leave out --symbolic, or list the other steps: --mitigate postselect,readout,tflo."
         )
-    from fermi_hubbard_cirq.compiler.program import (
-        experiments,
-        export_of,
-        measured_circuits,
-        saved_angles,
-    )
+    from fermi_hubbard_cirq.compiler.program import experiments, saved_angles
 
     parameters = saved_angles(program) if parameters is None else parameters
-    manifest = _manifest(program, parameters, format, symbolic, steps)
+    names = circuit_names([setting.name for setting in program.settings], steps)
+    manifest = describe_program(program, parameters, format, symbolic, names)
     manifest["notes"] = program_notes(program, parameters, mitigate)
-    target = check_writable_folder(folder)
+    planned, energies = experiments(program, np.array(manifest["parameters"]), steps)
+    manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
+    return write_folder(program, folder, manifest, planned, steps)
+
+
+def write_folder(
+    program: "Program",
+    folder: PathLike,
+    manifest: Mapping[str, Any],
+    planned: Sequence["Experiment"],
+    steps: Sequence[str],
+) -> list[Path]:
+    """Write the manifest and every file that it lists, all or none."""
+    from fermi_hubbard_cirq.compiler.program import export_of, measured_circuits
+
+    earlier, target = earlier_circuits(folder), check_writable_folder(folder)
     for name in manifest["files"]:
         if target / name not in earlier:
             check_in_folder(Path(folder, name), _UNLISTED)
-    planned, energies = experiments(program, np.array(manifest["parameters"]), steps)
-    manifest["mitigation"] = {"steps": steps, "tflo_energies": energies} if steps else None
+    format, symbolic = manifest["circuit_format"], manifest["symbolic"]
+    parameters = manifest["parameters"]
     angles = None if symbolic else parameters
 
     def files() -> Iterator[tuple[Path, str]]:
@@ -150,19 +161,19 @@ def write_program(
     return [Path(folder, name) for name in (MANIFEST, *manifest["files"])]
 
 
-def _manifest(
+def describe_program(
     program: "Program",
     parameters: ArrayLike | None,
     format: str,
     symbolic: bool,
-    steps: Sequence[str],
+    names: Sequence[str],
 ) -> dict[str, Any]:
+    """The manifest of a folder with the measured circuits of these `names`."""
     from fermi_hubbard_cirq.compiler.program import plan_of
 
     ansatz, suffix, plan = program.ansatz, FORMATS[format].suffix, plan_of(program)
     angles = ansatz.initial_parameters() if parameters is None else parameters
     state = f"state{suffix}"
-    names = circuit_names([setting.name for setting in program.settings], steps)
     circuits = {c: f"measure-{c}{suffix}" for n in names for c in plan.protection.copies_of(n)}
     numbers = dict(zip(program.qubits, program.physical_qubits or (), strict=False))
     others = [name for name, wanted in ((RESOLVER, symbolic), (PICTURE, program.device)) if wanted]

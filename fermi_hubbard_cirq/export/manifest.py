@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +28,8 @@ FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 # Without this key, a bare list of counts follows `circuits`, as it did when the folder was written.
 BY_NAME = "counts_by_name"
+# With this key the folder has a circuit for each of its `times`, and the record of their run.
+EVOLUTION = "evolution"
 
 
 class Manifest(NamedTuple):
@@ -94,6 +97,15 @@ def restore_addresses(document: Mapping[str, Any], n_qubits: int) -> Addresses:
     return Addresses(physical or None, width, one_way)
 
 
+def is_of_evolution(folder: PathLike) -> bool:
+    """A folder that cannot be read is not, and `read_manifest` says why."""
+    path = Path(folder).expanduser()
+    with suppress(InputError):
+        path = path if os.path.isfile(path) else path / MANIFEST
+        return EVOLUTION in read_document(path, FORMAT, FORMAT_VERSION)
+    return False
+
+
 def read_manifest(folder: PathLike) -> Manifest:
     """Read the manifest in `folder`, which may also be the manifest's own path."""
     path = Path(folder).expanduser()
@@ -117,7 +129,11 @@ def read_manifest(folder: PathLike) -> Manifest:
             raise InputError(f"each of its twirl_flips must have {n_qubits} bits")
         flips = np.array([list(map(int, row)) for row in rows or ["0" * n_qubits]], dtype=np.int8)
         protection = Protection(len(rows), document.get("decouple", False))
-        _check_complete(settings, circuits, protection, graph_of(ansatz.model))
+        graph = graph_of(ansatz.model)
+        graph = graph._replace(hops=()) if ansatz.circuit().schedule.groups == () else graph
+        needed = document["times"] if EVOLUTION in document else [s.name for s in settings]
+        copies = {copy for name in needed for copy in protection.copies_of(name)}
+        _check_complete(settings, copies.issubset(circuits), graph)
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise damaged(path, error) from None
     return Manifest(path, document, ansatz, settings, circuits, protection, flips)
@@ -172,12 +188,8 @@ def _decoder(entry: Mapping[str, Any], n_modes: int, n_qubits: int) -> Decoder:
     return decoder
 
 
-def _check_complete(
-    settings: Sequence[Setting], circuits: Sequence[str], protection: Protection, graph: Graph
-) -> None:
-    names = [setting.name for setting in settings]
-    copies = [copy for name in names for copy in protection.copies_of(name)]
-    if ONSITE not in names or len(set(copies).intersection(circuits)) < len(copies):
+def _check_complete(settings: Sequence[Setting], has_circuits: bool, graph: Graph) -> None:
+    if not has_circuits or all(setting.name != ONSITE for setting in settings):
         raise InputError("its settings and its circuits disagree")
     least = graph.lattice.n_sites + 2 * len(graph.hops) + len(graph.densities)
     if sum(len(setting.terms) for setting in settings) < least:

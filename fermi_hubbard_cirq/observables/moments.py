@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fermi_hubbard_cirq.model.geometry import site_pairs
+from fermi_hubbard_cirq.model.lattice import Lattice
 from fermi_hubbard_cirq.simulation.occupations import Occupations
 
 # The sign of n↓ in the quantity that each correlation is of.
@@ -27,6 +29,23 @@ class Moments(NamedTuple):
 
 # Weights on the pairs of sites, by the name that their sum of each correlation goes under.
 PairSums = dict[str, np.ndarray]
+
+
+def pair_sums(lattice: Lattice) -> PairSums:
+    signs = (-1.0) ** np.sum(lattice.sites, axis=1)
+    joined = np.zeros((len(signs), len(signs)))
+    for pair in site_pairs(lattice):
+        a, b = map(lattice.sites.index, pair)
+        joined[a, b] = joined[b, a] = 1
+    neighbours = {"neighbour": joined / joined.sum()} if joined.any() else {}
+    return neighbours | {"staggered": np.outer(signs, signs) / len(signs)}
+
+
+def placed(values: np.ndarray, lattice: Lattice) -> np.ndarray:
+    """An array over one or two sites along the snake, indexed by each one's x and y."""
+    places = np.empty((lattice.nx, lattice.ny), dtype=int)
+    places[tuple(np.transpose(lattice.sites))] = range(lattice.n_sites)
+    return values[places] if values.ndim == 1 else values[places][:, :, places]
 
 
 def from_occupations(occupations: Occupations, sums: PairSums) -> Moments:

@@ -10,16 +10,16 @@ from fermi_hubbard_cirq.analysis.counts.sources import CountsLike
 from fermi_hubbard_cirq.analysis.counts.tally import DEFAULT_BIT_ORDER
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.display.document import counted
-from fermi_hubbard_cirq.export.manifest import MANIFEST
+from fermi_hubbard_cirq.export.manifest import EVOLUTION, MANIFEST
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
-from fermi_hubbard_cirq.model.geometry import site_pairs
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
-from fermi_hubbard_cirq.model.lattice import ONSITE, Lattice
+from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.observables.moments import (
     Moments,
-    PairSums,
     from_occupations,
     from_shots,
+    pair_sums,
+    placed,
 )
 from fermi_hubbard_cirq.observables.result import Observables
 from fermi_hubbard_cirq.simulation.backend import sector_of
@@ -102,7 +102,7 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
     ground = exact_ground_state(model, filling)
     lattice, degeneracy = model.lattice, ground.degeneracy
     occupations = from_probabilities(lattice.n_sites, mean_probabilities(ground))
-    found = from_occupations(occupations, _pair_sums(lattice))
+    found = from_occupations(occupations, pair_sums(lattice))
     averaged = f", averaged over its {degeneracy:,} degenerate states" if degeneracy > 1 else ""
     origin = _Origin("exact", f"The exact ground state{averaged}", {"degeneracy": degeneracy})
     return _result(found, model, ground.sector.filling, origin)
@@ -110,7 +110,7 @@ def _of_ground_state(model: HubbardModel, filling: FillingLike) -> Observables:
 
 def _of_run(run: "Run") -> Observables:
     ansatz, lattice = run.ansatz, run.ansatz.model.lattice
-    found = from_occupations(_occupations(run), _pair_sums(lattice))
+    found = from_occupations(_occupations(run), pair_sums(lattice))
     layers = counted(ansatz.layers, "layer")
     what = f"The state at the run's angles ({ansatz.kind.upper()} with {layers}), without noise"
     notes = () if run.status == "finished" else ("The run is unfinished, so these may change.",)
@@ -130,6 +130,8 @@ def _of_counts(
     program: Any, counts: CountsLike, bit_order: str | None, postselect: bool
 ) -> Observables:
     job = read_job(program, counts)
+    if job.manifest and EVOLUTION in job.manifest.document:
+        raise InputError("That folder is an evolution's. Use analyse, which gives every time.")
     ansatz, lattice = job.ansatz, job.ansatz.model.lattice
     shots, stated, *_, notes = job.read(counts, bit_order, [ONSITE])
     setting = next(setting for setting in job.settings if setting.name == ONSITE)
@@ -150,32 +152,16 @@ def _of_counts(
     if used < _FEW_SHOTS:
         notes.append(f"Error bars from fewer than {_FEW_SHOTS} shots are rough; one gives none.")
     up, down = np.hsplit(setting.occupations(bits)[:, np.argsort(setting.modes)], 2)
-    found = from_shots(up, down, times, _pair_sums(lattice))
+    found = from_shots(up, down, times, pair_sums(lattice))
     details = {"shots": used, "discarded": total - used, "bit_order": stated or DEFAULT_BIT_ORDER}
     origin = _Origin("counts", what, details, tuple(notes))
     return _result(found, ansatz.model, ansatz.filling, origin)
 
 
-def _pair_sums(lattice: Lattice) -> PairSums:
-    signs = (-1.0) ** np.sum(lattice.sites, axis=1)
-    joined = np.zeros((len(signs), len(signs)))
-    for pair in site_pairs(lattice):
-        a, b = map(lattice.sites.index, pair)
-        joined[a, b] = joined[b, a] = 1
-    neighbours = {"neighbour": joined / joined.sum()} if joined.any() else {}
-    return neighbours | {"staggered": np.outer(signs, signs) / len(signs)}
-
-
 def _result(found: Moments, model: HubbardModel, filling: Filling, origin: _Origin) -> Observables:
     """Move every array from the snake to the user's coordinates."""
     lattice = model.lattice
-    places = np.empty((lattice.nx, lattice.ny), dtype=int)
-    places[tuple(np.transpose(lattice.sites))] = range(lattice.n_sites)
-
-    def placed(values: np.ndarray) -> np.ndarray:
-        return values[places] if values.ndim == 1 else values[places][:, :, places]
-
-    errors = {k: placed(error) for k, (_, error) in found.local.items() if error is not None}
+    errors = {k: placed(e, lattice) for k, (_, e) in found.local.items() if e is not None}
     mean_errors = {k: float(error) for k, (_, error) in found.overall.items() if error is not None}
     return Observables(
         model,
@@ -184,7 +170,7 @@ def _result(found: Moments, model: HubbardModel, filling: Filling, origin: _Orig
         origin.description,
         origin.details,
         origin.notes,
-        **{name: placed(value) for name, (value, _) in found.local.items()},
+        **{name: placed(value, lattice) for name, (value, _) in found.local.items()},
         means={name: float(value) for name, (value, _) in found.overall.items()},
         errors=errors or None,
         mean_errors=mean_errors or None,

@@ -8,6 +8,7 @@ from scipy.linalg import block_diag
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.model.hubbard import terms_of
+from fermi_hubbard_cirq.simulation.occupations import Occupations, from_orbitals
 from fermi_hubbard_cirq.simulation.wick.hops import Hops
 
 
@@ -40,6 +41,9 @@ class FreeCircuit:
     def energy(self, parameters: np.ndarray) -> float:
         """<H>, interaction included."""
         return self._energy_and_field(self._hops.apply(np.append(parameters, 0.0)))[0]
+
+    def occupations(self, parameters: np.ndarray) -> Occupations:
+        return from_orbitals(*np.split(self._hops.apply(np.append(parameters, 0.0)), 2))
 
     def energy_and_gradient(self, parameters: np.ndarray) -> tuple[float, np.ndarray]:
         angles = np.append(parameters, 0.0)

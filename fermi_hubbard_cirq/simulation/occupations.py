@@ -35,3 +35,11 @@ def from_probabilities(n_sites: int, blocks: Iterable[tuple[Filling, np.ndarray]
 def from_state(sector: Sector, state: np.ndarray) -> Occupations:
     blocks = zip(sector.blocks, sector.split(np.abs(state) ** 2), strict=True)
     return from_probabilities(sector.n_sites, blocks)
+
+
+def from_orbitals(up: np.ndarray, down: np.ndarray) -> Occupations:
+    """Of the determinant with these orbitals (columns), by Wick's theorem."""
+    rho = np.array([orbitals @ orbitals.conj().T for orbitals in (up, down)])
+    means = np.diagonal(rho, axis1=1, axis2=2).real
+    same = means[:, :, None] * (means[:, None] + np.eye(len(up))) - np.abs(rho) ** 2
+    return Occupations(same, np.outer(*means))

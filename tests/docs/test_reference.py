@@ -60,8 +60,8 @@ def test_the_overview_has_every_command():
     ],
 )
 def test_every_choice_is_in_the_manual_and_in_the_help(flag, table):
-    (row,) = (row for row in rows(read("docs/commands.md")) if flag in flags(row[0]))
-    assert set(code_spans(row[1])) == set(table)
+    listed = (row for row in rows(read("docs/commands.md")) if flag in flags(row[0]))
+    assert {frozenset(code_spans(row[1])) for row in listed} == {frozenset(table)}
     (option,) = (option for option in COMMANDS["vqe"].params if flag in option.opts)
     assert set(table) <= set(re.findall(r"[\w-]+", option.help))
 

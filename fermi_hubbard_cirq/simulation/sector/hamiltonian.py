@@ -40,10 +40,12 @@ def hop_matrix(terms: Terms, spin: int, count: int) -> scipy.sparse.csr_array:
     return scipy.sparse.csr_array((values, (rows, columns)), shape=(len(table), len(table)))
 
 
-def add_hamiltonian(builder: Builder, terms: Terms, *, hops_only: bool = False) -> None:
+def add_hamiltonian(
+    builder: Builder, terms: Terms, *, hops_only: bool = False, accumulate: bool = False
+) -> None:
     """Add the stages that sum the energy and set the costate to H times the state.
 
-    With `hops_only` they add the hops to what the costate holds.
+    With `accumulate` they add it to what the costate holds, and with `hops_only` they add the hops.
     """
 
     @cache
@@ -57,7 +59,7 @@ def add_hamiltonian(builder: Builder, terms: Terms, *, hops_only: bool = False) 
 
     blocks = builder.sector.blocks
     adds = codes.READS_COSTATE | codes.WRITES_COSTATE
-    flags = codes.TRANSPOSED | (adds if hops_only else codes.WRITES_COSTATE)
+    flags = codes.TRANSPOSED | (adds if hops_only or accumulate else codes.WRITES_COSTATE)
     builder.add_stage([Sweep(k, flags, within(1, down)) for k, (_, down) in enumerate(blocks)])
     sweeps = []
     for k, (up, down) in enumerate(blocks):
