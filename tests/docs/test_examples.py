@@ -38,6 +38,7 @@ class Reader:
     def __init__(self, page, command, capsys):
         self.page, self.command, self.capsys = page, command, capsys
         self.names, self.has_optimised, self.differences = {}, False, []
+        self.has_chosen_gates = False  # then a run's costs depend on rounding too
 
     def follow(self, block):
         if block.language == "python":
@@ -66,7 +67,9 @@ class Reader:
         more = [word for key, words in SHORTENED.items() if re.match(key, typed) for word in words]
         out, err = self.command(*arguments, *more, status=2 if is_refused else 0)
         self.has_optimised |= arguments[0] in OPTIMISING
+        self.has_chosen_gates |= "--max-gates" in arguments
         varies = self.has_optimised and arguments[0] in OPTIMISING | READING_RESULTS
+        varies |= self.has_chosen_gates and "--parameters" in arguments
         if shown and not shows(shown, out, err, figures=not varies):
             self.differences.append(f"$ {PROGRAM} {shlex.join(arguments)}\n{err}{out}")
 
