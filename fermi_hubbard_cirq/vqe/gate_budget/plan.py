@@ -254,7 +254,7 @@ class BudgetPlan:
         numbers = [k for k, trial in enumerate(done) if self._fits(trial)] or range(len(done))
         level = min(done[k].energy for k in numbers) + _SAME_ENERGY * self._scale
         tied = (k for k in numbers if done[k].energy <= level)
-        return min(tied, key=lambda k: (done[k].two_qubit_gates or 0, -k))
+        return min(tied, key=lambda k: (done[k].two_qubit_gates or 0, done[k].layers, -k))
 
     def _fits(self, trial: Trial) -> bool:
         return trial.two_qubit_gates is not None and trial.two_qubit_gates <= self._limit
