@@ -27,7 +27,9 @@ _STEPS_IN_UNIT_TIME = 4
 _TYPICAL_LAYERS = 4
 # Past this many layers in unit time, or interactions in all, a fit is slow and gains little.
 _MOST_LAYERS_TO_FIT, _MOST_INTERACTIONS_TO_FIT = 16, 800
-_MOST_TO_PRUNE = 0.13  # of the gates
+_MOST_TO_PRUNE = 0.06  # of the gates
+# A cluster cannot mend what pruning loses, so a pruned circuit has to be nearer by this factor.
+_GAIN_OF_PRUNING = 2
 _MOST_STEPS_IN_A_BUDGET = 500
 
 
@@ -141,7 +143,7 @@ def _within(quench: Quench, options: Options, pattern: Pattern, target: Target) 
     if 0 < excess(longer := whole(layers + 1)) <= _MOST_TO_PRUNE:
         reference = Reference(quench, time)
         cut = pruned(longer, reference, time, excess)
-        if cut and cut[1].distance < fit(design, reference, time).distance:
+        if cut and _GAIN_OF_PRUNING * cut[1].distance < fit(design, reference, time).distance:
             design = cut[0]
     return Choice(design, target, FITTED)
 

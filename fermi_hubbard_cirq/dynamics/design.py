@@ -1,6 +1,6 @@
 """The gates of an evolution, and the circuit that is left once they are merged and trimmed."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.network import apply_swaps, sorting_swaps
 from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, Layer, Meeting, Schedule
-from fermi_hubbard_cirq.circuit.trimming import Trimmed, trim
+from fermi_hubbard_cirq.circuit.trimming import trim
 from fermi_hubbard_cirq.dynamics.quench import Quench
 from fermi_hubbard_cirq.dynamics.routes import Pattern, Visit
 
@@ -77,11 +77,11 @@ class Design:
         self.visits = pattern.visits(layers)
         factors = [f for f in _factors(quench, self.visits) if f.place not in pruned]
         factors = _with_idle_marked(factors, quench)
-        self._bare = [Meeting(visit.i, visit.j, None, visit.swap) for visit in self.visits]
-        self._busy = {factor.place for factor in factors if not factor.is_idle}
-        leading, self.blocks = self.trimmed()
+        bare = [Meeting(visit.i, visit.j, None, visit.swap) for visit in self.visits]
+        busy = {factor.place for factor in factors if not factor.is_idle}
+        leading, self.blocks = trim(bare, busy, free_ends=True)
         self._order = list(pattern.network.order)
-        apply_swaps(self._order, (self._bare[place] for place in leading))
+        apply_swaps(self._order, (bare[place] for place in leading))
         if extra_hops:
             factors = sorted([*factors, *self._extra_hops(factors)], key=lambda f: f.place)
         self.factors = factors
@@ -92,9 +92,10 @@ class Design:
             for k, f in enumerate(factors)
         ]
 
-    def trimmed(self, without: Collection[int] = ()) -> Trimmed:
-        """What would be left if these meetings lost their terms too."""
-        return trim(self._bare, self._busy.difference(without), free_ends=True)
+    @property
+    def size(self) -> float:
+        """About its cost, in gates that hop or swap. An interaction adds half as much again."""
+        return len(self.blocks) + sum(not is_hop for _, is_hop in self._gates) / 2
 
     @cached_property
     def circuit(self) -> FermionicCircuit:

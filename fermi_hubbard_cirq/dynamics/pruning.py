@@ -1,8 +1,7 @@
 """Cutting a design down to a budget of gates, where that loses the least."""
 
-import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from fermi_hubbard_cirq.dynamics.design import Angles, Design
 from fermi_hubbard_cirq.dynamics.distance import Reference
 from fermi_hubbard_cirq.dynamics.fitting import Fit, fit
 
-_SHARE_IN_A_ROUND, _EFFORT_IN_A_ROUND = 0.25, 0.1
+_SHARE_IN_A_ROUND, _EFFORT_IN_A_ROUND = 0.5, 0.1
 
 
 def pruned(
@@ -23,7 +22,7 @@ def pruned(
     """
     found = fit(design, reference, time, effort=3 * _EFFORT_IN_A_ROUND)
     while (over := excess(design)) > 0:
-        wanted = math.ceil(_SHARE_IN_A_ROUND * over * len(design.blocks))
+        wanted = _SHARE_IN_A_ROUND * over * design.size
         if not (places := _least_missed(design, found.angles, wanted)):
             return None
         smaller = Design(
@@ -34,26 +33,32 @@ def pruned(
     return design, fit(design, reference, time, found.angles)
 
 
-def _least_missed(design: Design, angles: Angles, wanted: int) -> frozenset[int]:
-    """The meetings to leave out so that `wanted` more gates go, by the squares of their angles."""
+def _least_missed(design: Design, angles: Angles, wanted: float) -> frozenset[int]:
+    """The meetings to leave out to save so much, by the squares of the angles that are lost.
+
+    A cut may save far more than its own gate, if it leaves others idle.
+    """
+
+    def without(places: Iterable[int]) -> Design:
+        return Design(
+            design.quench, design.pattern, design.layers, pruned=design.pruned | {*places}
+        )
+
     weights: dict[int, float] = defaultdict(float)
     for factor, z in zip(design.factors, design.merged(angles), strict=True):
-        if not factor.is_idle:
-            weights[factor.place] += abs(z) ** 2 * (1 if factor.is_hop else 1 / 8)
+        weights[factor.place] += abs(z) ** 2 * (1 if factor.is_hop else 1 / 8)
     cuts = []
-    for places, _, is_loose in design.blocks:
-        if is_loose:
-            left = design.trimmed(places).blocks
-            kept = {place for block in left for place in block.places}
-            loss = sum(weight for place, weight in weights.items() if place not in kept)
-            if saved := len(design.blocks) - len(left):
-                cuts.append((loss / saved, saved, places))
-    chosen: set[int] = set()
-    for _, saved, places in sorted(cuts):
-        if wanted > 0:
-            chosen.update(places)
-        wanted -= saved
-    return design.pruned | chosen if chosen - design.pruned else frozenset()
+    for places in (block.places for block in design.blocks if block.is_loose):
+        if (saved := design.size - (smaller := without(places)).size) > 0:
+            kept = {factor.place for factor in smaller.factors}
+            kept.update(place for block in smaller.blocks for place in block.places)
+            cuts.append((sum(weights[place] for place in weights.keys() - kept) / saved, places))
+    chosen: list[int] = []
+    for _, places in sorted(cuts):
+        chosen += places
+        if design.size - without(chosen).size >= wanted:
+            break
+    return design.pruned.union(chosen) if chosen else frozenset()
 
 
 def _carried_over(design: Design, angles: Angles, smaller: Design) -> Angles:
