@@ -28,6 +28,7 @@ _TYPICAL_LAYERS = 4
 # Past this many layers in unit time, or interactions in all, a fit is slow and gains little.
 _MOST_LAYERS_TO_FIT, _MOST_INTERACTIONS_TO_FIT = 16, 800
 _MOST_TO_PRUNE = 0.06  # of the gates
+_MOST_PAIR_STATES_TO_PRUNE = 500
 # A cluster cannot mend what pruning loses, so a pruned circuit has to be nearer by this factor.
 _GAIN_OF_PRUNING = 2
 _MOST_STEPS_IN_A_BUDGET = 500
@@ -126,7 +127,10 @@ def _within(quench: Quench, options: Options, pattern: Pattern, target: Target) 
     worth = max(int(min(worth, _MOST_INTERACTIONS_TO_FIT / max(len(quench.strengths), 1))), order)
     angles, notes = options.angles, tuple[str, ...]()
     if angles is None and (layers > worth or pair_states(whole(1), time) > MOST_PAIR_STATES):
-        angles, notes = TROTTER, ("A fit would be slow at this size, so the angles are Trotter's.",)
+        angles, notes = (
+            TROTTER,
+            ("At this size a fit is not worth its time: the angles are Trotter's.",),
+        )
     least = order if angles == TROTTER else 1
     if layers < least:
         gates = cost_of(whole(least), target).two_qubit_gates
@@ -140,7 +144,8 @@ def _within(quench: Quench, options: Options, pattern: Pattern, target: Target) 
     while excess(design := whole(layers)) > 0:  # a hop on a swap is not free in every gate set
         layers -= 1
     check_fit(design, time)
-    if 0 < excess(longer := whole(layers + 1)) <= _MOST_TO_PRUNE:
+    is_quick = pair_states(design, time) <= _MOST_PAIR_STATES_TO_PRUNE
+    if is_quick and 0 < excess(longer := whole(layers + 1)) <= _MOST_TO_PRUNE:
         reference = Reference(quench, time)
         cut = pruned(longer, reference, time, excess)
         if cut and _GAIN_OF_PRUNING * cut[1].distance < fit(design, reference, time).distance:
@@ -154,7 +159,8 @@ def _most_layers(quench: Quench, pattern: Pattern, target: Target, budget: int) 
         return cost_of(Design(quench, pattern, layers), target).two_qubit_gates
 
     most = 2 * min(_MOST_STEPS_IN_A_BUDGET, MAX_MEETINGS // max(len(pattern.visits(2)), 1))
-    growth = max(gates(4) - gates(2), 1e-9) / 2
+    if (growth := (gates(4) - gates(2)) / 2) <= 0:  # nothing moves, or one step is exact
+        return 2 if gates(2) <= budget else 0
     layers = int(min(max(2 + (budget - gates(2)) / growth, 0), most))
     while layers and gates(layers) > budget:
         layers -= 1

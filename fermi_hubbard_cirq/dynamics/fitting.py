@@ -11,7 +11,7 @@ from fermi_hubbard_cirq.dynamics.trotter import trotter_angles
 
 MOST_PAIR_STATES = 2500
 _MOST_ITERATIONS, _FEWEST_ITERATIONS = 300, 30
-_WORK = 2e10  # iterations, times the cube of the number of pair states
+_WORK = 8e9  # iterations, times the cube of the number of pair states
 # Angles that stray far make errors of three and more fermions, which the distance cannot see.
 _RIDGE = 0.2
 

@@ -26,7 +26,7 @@ from fermi_hubbard_cirq.support.errors import InputError
 
 _MOST_BATCHES, _FEWEST_BATCHES, _ENTRIES_IN_ALL_BATCHES = 200, 20, 2 * 10**7
 _CALIBRATIONS, _OUTCOMES_FOR_CALIBRATIONS = 24, 2000
-_FEW_SHOTS = 100
+_FEW_SHOTS, _CLEAN = 100, 0.99
 # Errors spread otherwise among interacting fermions than the free circuit can show. So the error
 # bar has this share of TFLO's correction for damping, and the whole size of that for bias.
 _DOUBT_OF_DAMPING = 0.4
@@ -77,6 +77,11 @@ class Meter:
                 moments, widening = self._undamped(moments, trained, parameters)
             except InputError as error:
                 notes.append(f"The step {TFLO} was left out at the time {when:g}. {error}")
+        if widening is None and valid < _CLEAN * own.counts.sum():
+            notes.append(
+                "Some shots have the wrong particle numbers, so others have errors too. Without "
+                f"{TFLO}, the error bars leave out the bias that these make."
+            )
         if calibrations and widening is None:
             widening = self._calibration_errors(own, calibrations, rng)
         errors = self._scatter(moments[1:])

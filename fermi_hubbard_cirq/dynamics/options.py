@@ -47,7 +47,9 @@ class Options:
 
     @property
     def each_time(self) -> np.ndarray:
-        return np.linspace(0, self.time, self.times + 1)[1:]
+        """Rounded, so that a twelfth of 0.6 is 0.05."""
+        earlier = (float(f"{self.time * k / self.times:.14g}") for k in range(1, self.times))
+        return np.array([*earlier, self.time])
 
     @property
     def runs_circuits(self) -> bool:

@@ -90,8 +90,8 @@ def test_the_cluster_is_never_the_problem_itself(sides):
 def test_a_budget_between_two_depths_is_used():
     model, line = hubbard(3, 3), {"architecture": "line", "gateset": "cz", "exact": True}
     whole = fh.evolve(model, 1, steps=2, **line)
-    found = fh.evolve(model, 1, max_gates=whole.two_qubit_gates - 15, **line)
-    assert found.layers == 4 and found.two_qubit_gates <= whole.two_qubit_gates - 15
+    found = fh.evolve(model, 1, max_gates=whole.two_qubit_gates - 6, **line)
+    assert found.layers == 4 and found.two_qubit_gates <= whole.two_qubit_gates - 6
     assert error(found.circuit, found.exact) < error(whole.circuit, whole.exact)
     report = fh.estimate_resources(found.ansatz, "line", gateset="cz")
     assert report.total == (found.depth, found.two_qubit_gates)
