@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,12 +11,12 @@ from fermi_hubbard_cirq.compiler.placement.misfit import misfit
 from fermi_hubbard_cirq.compiler.placement.search import fits
 from fermi_hubbard_cirq.compiler.target import Target, routings
 from fermi_hubbard_cirq.dynamics.design import Design
-from fermi_hubbard_cirq.dynamics.distance import Reference, pair_states
-from fermi_hubbard_cirq.dynamics.fitting import MOST_PAIR_STATES, fit
+from fermi_hubbard_cirq.dynamics.distance import pair_states
+from fermi_hubbard_cirq.dynamics.fitting import MOST_PAIR_STATES
 from fermi_hubbard_cirq.dynamics.options import FITTED, MAX_STEPS, TROTTER, Options
-from fermi_hubbard_cirq.dynamics.pruning import pruned
 from fermi_hubbard_cirq.dynamics.quench import Quench
 from fermi_hubbard_cirq.dynamics.routes import MAX_MEETINGS, Pattern, patterns
+from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.model.hubbard import energy_scale
@@ -27,10 +27,6 @@ _STEPS_IN_UNIT_TIME = 4
 _TYPICAL_LAYERS = 4
 # Past this many layers in unit time, or interactions in all, a fit is slow and gains little.
 _MOST_LAYERS_TO_FIT, _MOST_INTERACTIONS_TO_FIT = 16, 800
-_MOST_TO_PRUNE = 0.06  # of the gates
-_MOST_PAIR_STATES_TO_PRUNE = 500
-# A cluster cannot mend what pruning loses, so a pruned circuit has to be nearer by this factor.
-_GAIN_OF_PRUNING = 2
 _MOST_STEPS_IN_A_BUDGET = 500
 
 
@@ -54,7 +50,9 @@ def choose_design(quench: Quench, options: Options, target: Target) -> Choice:
     steps = options.steps or default_steps(quench, options.time)
     pattern, target = _cheapest(quench, options, target, min(order * steps, _TYPICAL_LAYERS))
     angles = options.angles or (TROTTER if budget is None else FITTED)
-    design = Design(quench, pattern, order * steps, extra_hops=angles == FITTED)
+    design = Design(
+        quench, pattern, order * steps, extra_hops=angles == FITTED and _free_hops(target)
+    )
     if budget is not None and (gates := cost_of(design, target).two_qubit_gates) > budget:
         raise InputError(
             f"--steps {steps} takes {gates:,} two-qubit gates, more than --max-gates {budget}. "
@@ -81,6 +79,12 @@ def check_fit(design: Design, time: float) -> None:
             f"Fitting these angles takes {size:,} states of two fermions, past the limit of "
             f"{MOST_PAIR_STATES:,}. Use --angles trotter, a shorter time or fewer steps."
         )
+
+
+def _free_hops(target: Target) -> bool:
+    """Whether a hop adds nothing to the cost of an FSWAP."""
+    cost = GATESETS[target.gatesets[0]].cost
+    return cost(Gate(0, 1, (Rotation(theta=0),), True, True)) == cost(Gate(0, 1, (), True, True))
 
 
 def _cheapest(
@@ -113,15 +117,10 @@ def _cheapest(
 
 
 def _within(quench: Quench, options: Options, pattern: Pattern, target: Target) -> Choice:
-    """The most layers that fit, or one more with some gates cut, whichever is the nearer."""
+    """The most layers that fit. Cutting gates from one more does worse, even if it is few."""
     budget, order, time = options.max_gates or 0, options.trotter_order, options.time
 
-    def excess(design: Design) -> float:
-        return 1 - budget / max(cost_of(design, target).two_qubit_gates, 1e-9)
-
-    def whole(layers: int, *, extra_hops: bool = True) -> Design:
-        return Design(quench, pattern, layers, extra_hops=extra_hops)
-
+    whole = partial(Design, quench, pattern)
     layers = _most_layers(quench, pattern, target, budget)
     worth = _MOST_LAYERS_TO_FIT * max(time * energy_scale(quench.model), 1)
     worth = max(int(min(worth, _MOST_INTERACTIONS_TO_FIT / max(len(quench.strengths), 1))), order)
@@ -139,17 +138,12 @@ def _within(quench: Quench, options: Options, pattern: Pattern, target: Target) 
             f"--max-gates {budget}. Allow more."
         )
     if angles == TROTTER:
-        return Choice(whole(layers - layers % order, extra_hops=False), target, TROTTER, notes)
+        return Choice(whole(layers - layers % order), target, TROTTER, notes)
     layers = min(layers, worth)
-    while excess(design := whole(layers)) > 0:  # a hop on a swap is not free in every gate set
-        layers -= 1
+    design = Design(quench, pattern, layers, extra_hops=_free_hops(target))
+    if cost_of(design, target).two_qubit_gates > budget:  # a hop kept two swaps from cancelling
+        design = whole(layers)
     check_fit(design, time)
-    is_quick = pair_states(design, time) <= _MOST_PAIR_STATES_TO_PRUNE
-    if is_quick and 0 < excess(longer := whole(layers + 1)) <= _MOST_TO_PRUNE:
-        reference = Reference(quench, time)
-        cut = pruned(longer, reference, time, excess)
-        if cut and _GAIN_OF_PRUNING * cut[1].distance < fit(design, reference, time).distance:
-            design = cut[0]
     return Choice(design, target, FITTED)
 
 

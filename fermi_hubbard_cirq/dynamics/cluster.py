@@ -37,7 +37,7 @@ def corrected(design: Design, angles: Angles, time: float) -> Angles:
         return angles
     choices = patterns(graph_of(piece.model), pattern.name, pattern.trotter_order)
     alike = next(choice for choice in choices if choice.wiring == pattern.wiring)
-    small = Design(piece, alike, design.layers, extra_hops=True)
+    small = Design(piece, alike, design.layers, extra_hops=design.extra_hops)
     fitted, backend = fit(small, Reference(piece, time), time).angles, SectorBackend(small.circuit)
     propagator = Propagator(terms_of(piece.model), backend.sector)
     (state,) = propagator.states(SectorBackend(piece.start).state([]), [time])

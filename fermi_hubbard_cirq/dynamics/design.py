@@ -51,51 +51,35 @@ class Angles(NamedTuple):
 class Design:
     """Every factor of so many layers, and the gates that make the same occupation numbers.
 
-    Factors in a row on two wires are one gate, and idle ones are none.
-
-    Args:
-        extra_hops: Give a hop to any two modes of one spin that swap, even if the model has none.
-        pruned: The meetings whose terms are left out.
+    Factors in a row on two wires are one gate, and idle ones are none. With `extra_hops`, any two
+    modes of one spin that swap get a hop, even if the model has none.
 
     Attributes:
         factors: In the order applied.
         heads: For each factor, the first one of its kind in its gate.
         visits: Every meeting.
-        blocks: The meetings of each gate.
     """
 
     def __init__(
-        self,
-        quench: Quench,
-        pattern: Pattern,
-        layers: int,
-        *,
-        extra_hops: bool = False,
-        pruned: frozenset[int] = frozenset(),
+        self, quench: Quench, pattern: Pattern, layers: int, *, extra_hops: bool = False
     ) -> None:
-        self.quench, self.pattern, self.layers, self.pruned = quench, pattern, layers, pruned
-        self.visits = pattern.visits(layers)
-        factors = [f for f in _factors(quench, self.visits) if f.place not in pruned]
-        factors = _with_idle_marked(factors, quench)
+        self.quench, self.pattern, self.layers = quench, pattern, layers
+        self.visits, self.extra_hops = pattern.visits(layers), extra_hops
+        factors = _with_idle_marked(list(_factors(quench, self.visits)), quench)
         bare = [Meeting(visit.i, visit.j, None, visit.swap) for visit in self.visits]
         busy = {factor.place for factor in factors if not factor.is_idle}
-        leading, self.blocks = trim(bare, busy, free_ends=True)
+        leading, self._blocks = trim(bare, busy, free_ends=True)
         self._order = list(pattern.network.order)
         apply_swaps(self._order, (bare[place] for place in leading))
         if extra_hops:
             factors = sorted([*factors, *self._extra_hops(factors)], key=lambda f: f.place)
         self.factors = factors
-        block_of = {place: k for k, block in enumerate(self.blocks) for place in block.places}
+        block_of = {place: k for k, block in enumerate(self._blocks) for place in block.places}
         self._gates: dict[tuple[int, bool], int] = {}  # the head, by block and kind
         self.heads = [
             k if f.is_idle else self._gates.setdefault((block_of[f.place], f.is_hop), k)
             for k, f in enumerate(factors)
         ]
-
-    @property
-    def size(self) -> float:
-        """About its cost, in gates that hop or swap. An interaction adds half as much again."""
-        return len(self.blocks) + sum(not is_hop for _, is_hop in self._gates) / 2
 
     @cached_property
     def circuit(self) -> FermionicCircuit:
@@ -142,7 +126,7 @@ class Design:
 
     def _meetings(self) -> Iterator[tuple[int, Meeting]]:
         slots = dict(zip(self._gates, self._slots, strict=False))
-        for number, block in enumerate(self.blocks):
+        for number, block in enumerate(self._blocks):
             visit = self.visits[block.places[0]]
             theta, phi = slots.get((number, True)), slots.get((number, False))
             chi = None if theta is None else theta + 1
@@ -159,7 +143,7 @@ class Design:
                     after[mode] = factor.place
                 elif factor.is_unseen:
                     before[mode] = min(before[mode], factor.place)
-        for places, swap, _ in self.blocks:
+        for places, swap, _ in self._blocks:
             a, b = self.visits[places[0]][3:5]
             is_clear = max(after[a], after[b]) < places[0] < min(before[a], before[b])
             if swap and is_clear and a // n == b // n and hops.isdisjoint(places):

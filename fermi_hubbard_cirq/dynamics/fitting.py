@@ -21,18 +21,8 @@ class Fit(NamedTuple):
     distance: float
 
 
-def fit(
-    design: Design,
-    reference: Reference,
-    time: float,
-    first: Angles | None = None,
-    *,
-    effort: float = 1.0,
-) -> Fit:
-    """Descend from `first`, or from Trotter's angles, to which a weak spring ties them.
-
-    `effort` is the share of the usual iterations to take.
-    """
+def fit(design: Design, reference: Reference, time: float) -> Fit:
+    """Descend from Trotter's angles, to which a weak spring ties them."""
     distance, quench = Distance(design, reference), design.quench
     anchor = distance.vector(trotter_angles(design, time))
     if (scale := distance(anchor)[0]) < 1e-12:
@@ -44,9 +34,8 @@ def fit(
         (value, gradient), strayed = distance(vector), vector - anchor
         return value / scale + ridge * strayed @ strayed, gradient / scale + 2 * ridge * strayed
 
-    start = anchor if first is None else distance.vector(first)
     affordable = _WORK / max(pair_states(design, time), 1) ** 3
-    iterations = effort * np.clip(affordable, _FEWEST_ITERATIONS, _MOST_ITERATIONS)
+    iterations = np.clip(affordable, _FEWEST_ITERATIONS, _MOST_ITERATIONS)
     options = {"maxiter": round(iterations), "ftol": 1e-6, "gtol": 0}
-    best = scipy.optimize.minimize(cost, start, jac=True, method="L-BFGS-B", options=options).x
+    best = scipy.optimize.minimize(cost, anchor, jac=True, method="L-BFGS-B", options=options).x
     return Fit(distance.angles(best), distance(best)[0])

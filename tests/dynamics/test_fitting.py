@@ -81,17 +81,26 @@ def test_fitted_angles_do_better_with_the_same_gates(model, options, share):
     assert error(fitted.circuit, fitted.exact) < share * error(plain.circuit, plain.exact)
 
 
+def test_a_fit_adds_no_gate_where_a_hop_on_a_swap_is_not_free():
+    hardware = {"architecture": "line", "gateset": "syc", "steps": 1, "filling": 2}
+    costs = {
+        fh.evolve(hubbard(3, 3), 0.2, angles=angles, start="free", **hardware).two_qubit_gates
+        for angles in ("trotter", "fitted")
+    }
+    assert len(costs) == 1
+
+
 @pytest.mark.parametrize("sides", [(2, 2), (2, 3), (1, 7), (3, 3), (7, 7)])
 def test_the_cluster_is_never_the_problem_itself(sides):
     piece = cluster_of(quench_of(hubbard(*sides), "neel", None))
     assert (piece.n_sites if piece else 0) == {4: 0, 6: 4, 7: 4, 9: 6, 49: 9}[np.prod(sides)]
 
 
-def test_a_budget_between_two_depths_is_used():
+def test_a_budget_takes_half_steps_and_beats_trotter_with_more_gates():
     model, line = hubbard(3, 3), {"architecture": "line", "gateset": "cz", "exact": True}
     whole = fh.evolve(model, 1, steps=2, **line)
-    found = fh.evolve(model, 1, max_gates=whole.two_qubit_gates - 6, **line)
-    assert found.layers == 4 and found.two_qubit_gates <= whole.two_qubit_gates - 6
+    found = fh.evolve(model, 1, max_gates=whole.two_qubit_gates - 1, **line)
+    assert found.steps == 1.5 and found.two_qubit_gates < whole.two_qubit_gates
     assert error(found.circuit, found.exact) < error(whole.circuit, whole.exact)
     report = fh.estimate_resources(found.ansatz, "line", gateset="cz")
     assert report.total == (found.depth, found.two_qubit_gates)
