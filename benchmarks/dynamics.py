@@ -1,7 +1,7 @@
 """Time evolution beside the published quench on Willow, ReCirq's chain, and SciPy on ffsim.
 
 `python benchmarks/dynamics.py [PART...] [--keep DIR]`. The parts are willow, times, large, chain
-and exact. `times` simulates 4x4 at 24 times, in about 20 minutes and 10 GiB, and with `--keep`
+and exact. `times` simulates 4x4 at 24 times, in about 20 minutes and 9 GiB, and with `--keep`
 it goes on where it was stopped.
 
 The quench is Phasecraft's (arXiv:2510.26845, with data at Zenodo 17881822). The start and the exact
