@@ -14,6 +14,7 @@ from scipy.sparse.linalg import expm_multiply
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.ansatz.ansatz import schedule
 from fermi_hubbard_cirq.circuit.general import network_for_terms
+from fermi_hubbard_cirq.circuit.schedule import parallel_steps
 from fermi_hubbard_cirq.circuit.search import routes
 from fermi_hubbard_cirq.circuit.search.steps import complete_route
 from fermi_hubbard_cirq.hardware.architectures import ARCHITECTURES
@@ -74,8 +75,15 @@ def test_every_term_meets_once_within_the_complete_network(order):
                 assert set(met) == terms and all(j - i == 1 for i, j, *_ in moves)
                 assert len(steps) <= 2 * n and len(moves) <= n * (2 * n - 1)
             else:
-                assert len(steps) <= (3 * n + 1 if is_crossed else n + 1)
+                assert len(parallel_steps(moves)) <= (2 * n if is_crossed else n + 1)
         assert tuple(line) == network.order
+
+
+@pytest.mark.parametrize("lattice", [fh.Lattice(3, 1, "periodic"), fh.Lattice(2, 2)])
+def test_v_on_two_lines_compiles_within_the_depth_of_the_complete_network(lattice):
+    ansatz = fh.Ansatz(fh.HubbardModel(lattice, v=1), 2, network="general")
+    report = fh.estimate_resources(ansatz, architecture="ladder").to_dict()
+    assert report["layer"]["depth"] <= 2 * lattice.n_sites
 
 
 @pytest.mark.parametrize("size", range(1, 9))
@@ -170,12 +178,12 @@ PINNED = {
     ),
     "torus": (
         fh.HubbardModel(fh.Lattice(3, 4, "periodic", geometry="triangular"), v=1),
-        "28:212:47297616 24:264:9fbba23e",
+        "36:216:7b48a8fb 24:264:9fbba23e",
     ),
     "hub": (fh.HubbardModel(fh.Lattice(8, 1), t=0, bond_t=HUB), "8:22:00eafb63 15:35:38ff1c37"),
     "sparse": (scattered(fh.Lattice(5, 2), 4), "11:52:65021669 13:78:9a9b2243"),
     "dense": (scattered(fh.Lattice(2, 3), 1), "11:42:fa836948 12:50:76df40f4"),
-    "complete": (random_model(fh.Lattice(5, 1), 0, share=1), "17:55:4f274eda 11:45:bd0b88d2"),
+    "complete": (random_model(fh.Lattice(5, 1), 0, share=1), "16:45:c24d4b89 11:45:bd0b88d2"),
 }
 
 
