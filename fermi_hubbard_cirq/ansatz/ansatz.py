@@ -112,7 +112,7 @@ class Ansatz:
         if _pin and (_pin.model, _pin.state.filling, _pin.state.name) != (model, filling, start):
             _pin = None
         vars(self).update(network=network, order=order, onsite_steps=onsite_steps, _pin=_pin)
-        holds = _tailoring and _tailoring.frame == _frame(self)
+        holds = _tailoring and _suits(_tailoring, self)
         vars(self).update(_tailoring=_tailoring if holds else None)
 
     def __str__(self) -> str:
@@ -241,7 +241,17 @@ def template_of(ansatz: Ansatz) -> Template:
 
 
 def _frame(ansatz: Ansatz) -> tuple:
-    return graph_of(ansatz.model), ansatz.kind, ansatz.network, ansatz.order
+    return gated_terms(ansatz.model, ansatz.onsite_steps), ansatz.kind, ansatz.network, ansatz.order
+
+
+def _suits(tailoring: Tailoring, ansatz: Ansatz) -> bool:
+    """Whether it is for this network, and has no interaction outside the onsite steps."""
+    if tailoring.frame != _frame(ansatz):
+        return False
+    if ansatz.onsite_steps is None:
+        return True
+    kept, n = onsite_layers(ansatz), ansatz.model.lattice.n_sites
+    return all(p.is_hop or (p.layer in kept and p.b - p.a == n) for p in tailoring.picks)
 
 
 def schedule(ansatz: Ansatz) -> Schedule:

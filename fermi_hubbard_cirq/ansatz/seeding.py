@@ -5,8 +5,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, onsite_layers, pinned, tailoring_of, untailored
+from fermi_hubbard_cirq.ansatz.ansatz import (
+    Ansatz,
+    onsite_layers,
+    pinned,
+    schedule,
+    tailoring_of,
+    untailored,
+)
 from fermi_hubbard_cirq.ansatz.onsite import extended
+from fermi_hubbard_cirq.ansatz.tailoring import picks_of
 
 
 def inheriting(ansatz: Ansatz, source: Ansatz) -> Ansatz:
@@ -20,7 +28,10 @@ def inheriting(ansatz: Ansatz, source: Ansatz) -> Ansatz:
     ansatz = replace(ansatz, onsite_steps=steps, _pin=pinned(source) or pinned(ansatz))
     if (tailoring := tailoring_of(source)) is None or ansatz.network != source.network:
         return ansatz
-    return replace(ansatz, order=ansatz.order or source.order, _tailoring=tailoring)
+    ansatz = replace(untailored(ansatz), order=ansatz.order or source.order)
+    usual = picks_of(schedule(ansatz), min(ansatz.layers, tailoring.layers))
+    new_steps = {pick for pick in usual if not pick.is_hop and pick.layer not in theirs}
+    return replace(ansatz, _tailoring=tailoring._replace(picks=tailoring.picks | new_steps))
 
 
 def can_seed(source: Ansatz, ansatz: Ansatz) -> bool:

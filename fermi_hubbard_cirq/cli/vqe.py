@@ -123,7 +123,7 @@ def command(
     --architecture, --gateset and --device.
     """
     from fermi_hubbard_cirq.display.plots import check_plot_file
-    from fermi_hubbard_cirq.vqe.request import chosen_ansatz, read_request
+    from fermi_hubbard_cirq.vqe.request import check_left_open, chosen_ansatz, read_request
     from fermi_hubbard_cirq.vqe.run import (
         Interrupted,
         Saving,
@@ -151,6 +151,7 @@ def command(
             ansatz, request = chosen_ansatz(problem.model(), problem.choices(), request)
     else:
         ansatz = requested_ansatz(saved, output)
+        check_left_open(saved, problem.choices(), output)
         problem.check_against(ansatz, output)
     status, last_words = 0, partial(_last_words, output=output, as_json=as_json)
     try:

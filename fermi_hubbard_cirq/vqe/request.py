@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -97,6 +97,8 @@ def chosen_ansatz(
     fixed = {*choices, *taken.keys() - {"layers"}}
     if theirs or not isinstance(choices.get("onsite_steps"), int | None):
         fixed.add("onsite_layers")
+    if theirs and len(theirs.onsite_layers) > 1:
+        taken["onsite_steps"] = theirs.onsite_steps
     options = replace(options, fixed=tuple(sorted(fixed)))
     return outline(model, {**taken, **choices}, options.backend), request._replace(options=options)
 
@@ -161,6 +163,17 @@ def resumed_options(saved: Run, request: Request, path: PathLike) -> Options:
                 f"{flag(name)} contradicts {path}{detail}. Leave it out to take the saved value."
             )
     return options
+
+
+def check_left_open(saved: Run, given: Iterable[str], path: PathLike) -> None:
+    """Refuse to fix, on resuming, a choice that the run's gate budget makes."""
+    options = read_options(saved.options)
+    left_open = {"layers", "start", "network", "order", "onsite_steps"} - set(options.fixed)
+    if options.max_gates is not None and (late := left_open.intersection(given)):
+        raise InputError(
+            f"{flag(min(late))} contradicts {path}, which leaves it to --max-gates. "
+            "Leave it out, or choose another file."
+        )
 
 
 def implied_initial(run: Run) -> str | None:

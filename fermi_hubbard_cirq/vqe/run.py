@@ -21,6 +21,7 @@ from fermi_hubbard_cirq.vqe.optimizers.minimize import from_function
 from fermi_hubbard_cirq.vqe.request import (
     Request,
     check_initial_run,
+    check_left_open,
     check_objects,
     check_same_ansatz,
     chosen_ansatz,
@@ -200,6 +201,7 @@ def start_run(
         search = _search(ansatz, request, None)
     else:
         requested = requested_ansatz(saved, output)
+        check_left_open(saved, request.options.fixed, output)
         check_same_ansatz(ansatz, requested, output)
         options = resumed_options(saved, request, output)
         if saved.status == FINISHED:

@@ -100,7 +100,11 @@ def _check_qsim(ansatz: Ansatz, needs: Needs) -> None:
     from fermi_hubbard_cirq.execution.qsim_backend import require_qsim_memory
     from fermi_hubbard_cirq.execution.qsim_engine import load_qsim
 
-    require_qsim_memory(ansatz, gradient=needs.gradient)
+    try:
+        require_qsim_memory(ansatz, gradient=needs.gradient)
+    except InputError:
+        _check_sector(ansatz, needs)  # which that refusal offers as the remedy
+        raise
     load_qsim()
 
 

@@ -147,6 +147,10 @@ class Engine:
         """That of the costliest measured circuit. No circuit prepares a superposition."""
         return None if self._starts else self._total(ansatz)
 
+    def fitted(self, ansatz: Ansatz) -> Ansatz:
+        """With the order of terms that this hardware takes. It raises `InputError` if none does."""
+        return self._plan_for(ansatz, self._plan.routing.architecture).routing.source
+
     def gates(self, ansatz: Ansatz) -> int:
         return self._total(ansatz).two_qubit_gates
 

@@ -1,6 +1,7 @@
 """What a gate budget chooses before it knows the hardware: the kind, the network and the starts."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,17 +9,17 @@ import numpy as np
 import scipy.linalg
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, gated_terms, schedule
-from fermi_hubbard_cirq.ansatz.catalogue import networks_for
+from fermi_hubbard_cirq.ansatz.catalogue import ANY_TERMS, KINDS, NETWORKS, networks_for
 from fermi_hubbard_cirq.ansatz.start import MEAN_FIELD
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.model.mean_field import mean_field
 from fermi_hubbard_cirq.simulation.backend import sector_of
-from fermi_hubbard_cirq.support.errors import TooLargeError
+from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 from fermi_hubbard_cirq.vqe.simulators import AUTO, FEWEST_AMPLITUDES_FOR_WICK, SIMULATORS
 
 MAX_SITES = 144
-# Enough layers to compare the architectures of a device by. The search sets the real number.
-_TYPICAL_LAYERS = 3
+# Enough layers to compare networks and architectures by. The search sets the real number.
+TYPICAL_LAYERS = 3
 
 
 def outline(model: HubbardModel, choices: Mapping[str, Any], backend: str) -> Ansatz:
@@ -28,7 +29,9 @@ def outline(model: HubbardModel, choices: Mapping[str, Any], backend: str) -> An
             f"--max-gates takes up to {MAX_SITES} sites, not {model.lattice.n_sites:,}. Choose the "
             "circuit yourself, with --ansatz phased --start neel --onsite-steps 1."
         )
-    defaults = {"kind": "phased", "start": "neel", "layers": _TYPICAL_LAYERS}
+    defaults = {"kind": "phased", "start": "neel", "layers": TYPICAL_LAYERS}
+    if "order" in choices:
+        defaults["network"] = ANY_TERMS
     ansatz = Ansatz(model, **{**defaults, **choices})
     is_large = sector_of(ansatz).size > FEWEST_AMPLITUDES_FOR_WICK and ansatz.conserves_spin
     needs_one_step = is_large if backend == AUTO else not SIMULATORS[backend].has_states
@@ -36,10 +39,19 @@ def outline(model: HubbardModel, choices: Mapping[str, Any], backend: str) -> An
         ansatz = replace(ansatz, onsite_steps=1)
     if "network" in choices:
         return ansatz
-    networks = networks_for(ansatz.kind, gated_terms(model, ansatz.onsite_steps))
-    ansatz = replace(ansatz, order=choices.get("order"))
-    # The paper's loses a tie.
-    return min((replace(ansatz, network=name) for name in networks[::-1]), key=_meetings)
+    return min(on_each_network(ansatz, choices.get("order")), key=_meetings)
+
+
+def on_each_network(ansatz: Ansatz, order: str | None) -> list[Ansatz]:
+    """Those worth a try that have this order of terms. The paper's is last, to lose a tie."""
+    names = networks_for(ansatz.kind, gated_terms(ansatz.model, ansatz.onsite_steps))
+    if all(None in NETWORKS[name] for name in names):
+        names.append(ANY_TERMS)  # as on a ring of odd length
+    found = []
+    for name in reversed(names):
+        with suppress(InputError):
+            found.append(replace(ansatz, network=name, order=order))
+    return found
 
 
 def _meetings(ansatz: Ansatz) -> int:
@@ -48,7 +60,7 @@ def _meetings(ansatz: Ansatz) -> int:
 
 
 def starts_for(ansatz: Ansatz) -> list[str]:
-    """Néel, the basis state nearest to mean field if that is another, and a whole determinant."""
+    """Néel, the basis state nearest to mean field if that is another, and whole determinants."""
     lattice = ansatz.model.lattice
     # Column pivoting picks the sites on which the orbitals have nearly the largest determinant.
     spins = (
@@ -59,5 +71,5 @@ def starts_for(ansatz: Ansatz) -> list[str]:
     neel, nearest = (replace(ansatz, start=start) for start in ("neel", f"sites:{listing}"))
     own, other = neel.starting_state, nearest.starting_state
     is_same = any(all(map(np.array_equal, own[:2], pair)) for pair in (other[:2], other[1::-1]))
-    whole = MEAN_FIELD if ansatz.kind == "phased" else "free"
-    return ["neel", *([] if is_same else [nearest.start]), whole]
+    papers = [] if KINDS[ansatz.kind].has_phases else ["free"]
+    return ["neel", *([] if is_same else [nearest.start]), *papers, MEAN_FIELD]

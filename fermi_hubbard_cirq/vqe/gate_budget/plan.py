@@ -2,7 +2,8 @@
 
 Each start gets the most layers that fit. The best of them is tried with its onsite steps moved, and
 with more layers than fit, which are then pruned. Where time allows, the pruned gates grow back and
-are pruned again. Shorter circuits are tried too, to show what the gates buy.
+are pruned again. Shorter circuits are tried too, to show what the gates buy. If none beats mean
+field, another network may prepare a determinant for less.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,10 +19,12 @@ from fermi_hubbard_cirq.ansatz.catalogue import KINDS
 from fermi_hubbard_cirq.ansatz.seeding import seeded
 from fermi_hubbard_cirq.ansatz.start import is_basis_state
 from fermi_hubbard_cirq.model.hubbard import energy_scale
+from fermi_hubbard_cirq.model.mean_field import mean_field
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.vqe.evaluation.engine import Engine
 from fermi_hubbard_cirq.vqe.gate_budget.choices import starts_for
 from fermi_hubbard_cirq.vqe.gate_budget.draft import Draft
+from fermi_hubbard_cirq.vqe.gate_budget.family import MOST_LAYERS, families
 from fermi_hubbard_cirq.vqe.gate_budget.pruning import FALLING, Pruning
 from fermi_hubbard_cirq.vqe.optimizers.base import Optimizer
 from fermi_hubbard_cirq.vqe.results.trial import Trial
@@ -29,7 +32,6 @@ from fermi_hubbard_cirq.vqe.search.plan import Attempt
 from fermi_hubbard_cirq.vqe.starts import INITIALS, layers_with
 
 FRESH, GIVEN, REGROWN, SHAKEN, POLISHED = "random", "given", "regrown", "shaken", "polished"
-MOST_LAYERS = 16
 
 _ITERATIONS, _POLISHES, _SHORTER = 500, 12, 3
 # Work is the simulator's amplitudes times sites and layers, and this much pays for one more try.
@@ -53,19 +55,20 @@ class BudgetPlan:
 
     def __init__(self, engine: Engine) -> None:
         options, outline = engine.options, engine.ansatz
-        self._engine, self._options, self._outline = engine, options, outline
+        self._engine, self._options = engine, options
         self._limit, self._tailors = options.max_gates or 0, KINDS[outline.kind].has_phases
         self._scale = energy_scale(outline.model)
         self._draft = cache(partial(Draft, gateset=engine.gateset, count=engine.gates))
         starts = [outline.start] if "start" in options.fixed else starts_for(outline)
-        fitting = {start: self._most_layers(start) for start in starts}
-        self._fitting = {start: layers for start, layers in fitting.items() if layers >= 0}
-        if not self._fitting:
-            raise self._refusal(starts)
+        self._families = families(engine, starts)
+        if (family := next((each for each in self._families if each.fitting), None)) is None:
+            raise self._refusal()
+        self._family, self._outline, self._fitting = family, family.outline, family.fitting
         start, layers = max(self._fitting.items(), key=lambda item: item[1])
         work = engine.simulator.amplitudes(outline) * outline.model.lattice.n_sites * (layers + 1)
         self._tries = min(int(_WORK_FOR_TRIES / work), _MOST_TRIES) + options.restarts
-        self.largest = self._design(start, max(self._deeper(layers), default=layers))
+        self.largest = self._family.design(start, max(self._deeper(layers), default=layers))
+        engine.simulator.require(self.largest, options.needs)
         self.descents = len(starts) * (len(INITIALS) + 1) + 2 * (_SHORTER + 4) + self._tries + 1
 
     def next(self, done: Sequence[Trial]) -> Attempt | None:
@@ -91,7 +94,7 @@ class BudgetPlan:
 
     def best(self, done: Sequence[Trial], *, finished: bool) -> tuple[Ansatz, Trial]:
         if finished and not any(map(self._fits, done)):
-            raise self._refusal(list(self._fitting))
+            raise self._refusal()
         index = self._lowest(done)
         design, trial = self._entry(done, index).design, done[index]
         if not self._tailors:
@@ -106,7 +109,10 @@ class BudgetPlan:
         notes = list(ansatz.notes)
         if best.ended == FALLING:
             notes.append("The energy was still falling slowly at the end. Raise --max-steps.")
-        if max(self._fitting.values()) == MOST_LAYERS and "layers" not in self._options.fixed:
+        if (
+            ansatz.layers == max(self._fitting.values()) == MOST_LAYERS
+            and "layers" not in self._options.fixed
+        ):
             notes.append(
                 f"The budget would pay for more than {MOST_LAYERS} layers, where the search "
                 "stops. Give --layers for more."
@@ -129,7 +135,11 @@ class BudgetPlan:
             yield made[-1]
             before, best = done[best].energy, self._lowest(done[: len(made)])
             in_vain = 0 if before - done[best].energy > _PROGRESS * self._scale else in_vain + 1
+        for entry in self._elsewhere(done[best]):
+            made.append(entry)
+            yield entry
         if self._tailors:
+            best = self._lowest(done[: len(made)])
             yield _Entry(made[best].design, POLISHED, best)
 
     def _first(self, made: list[_Entry], done: Sequence[Trial]) -> list[_Entry]:
@@ -139,9 +149,9 @@ class BudgetPlan:
             own = layers_with(len(initial), self._outline)
             sizes = [max(size, own) for size in (layers, *self._deeper(layers)[:1])]
             return [_Entry(replace(outline, layers=size), GIVEN) for size in sizes]
-        designs = [self._design(start, layers) for start, layers in self._fitting.items()]
+        designs = [self._family.design(start, layers) for start, layers in self._fitting.items()]
         if "layers" not in self._options.fixed:  # a determinant alone may be all that is needed
-            designs += [self._design(s, 0) for s in self._fitting if not is_basis_state(s)]
+            designs += [self._family.design(s, 0) for s in self._fitting if not is_basis_state(s)]
         return [_Entry(design, name) for design in designs for name in self._initials(design)]
 
     def _moved(self, made: list[_Entry], done: Sequence[Trial]) -> list[_Entry]:
@@ -164,7 +174,22 @@ class BudgetPlan:
             layers = self._fitting[best.start]
             shorter = sorted({round(layers * k / (_SHORTER + 1)) for k in range(1, _SHORTER + 1)})
             sizes = [*(size for size in shorter if 0 < size < layers), *self._deeper(layers)]
-            designs += [self._design(best.start, size, like=best) for size in sizes]
+            designs += [self._family.design(best.start, size, like=best) for size in sizes]
+        return [_Entry(each, self._initials(each)[0]) for each in designs]
+
+    def _elsewhere(self, best: Trial) -> list[_Entry]:
+        """Unless `best` beats mean field, the whole determinants on the other networks."""
+        level = mean_field(self._outline.model, self._outline.filling).energy
+        if self._fits(best) and best.energy < level - _PROGRESS * self._scale:
+            return []
+        designs = [
+            family.design(start, size)
+            for family in self._families
+            if family is not self._family
+            for start, layers in family.fitting.items()
+            if not is_basis_state(start)
+            for size in sorted({layers, layers if "layers" in self._options.fixed else 0})
+        ]
         return [_Entry(each, self._initials(each)[0]) for each in designs]
 
     def _finalists(self, made: list[_Entry], done: Sequence[Trial]) -> list[Ansatz]:
@@ -194,14 +219,6 @@ class BudgetPlan:
         named = [name for name, initial in INITIALS.items() if initial.applies(design)]
         return [FRESH] if self._tailors or not design.layers else named
 
-    def _design(self, start: str, layers: int, like: Ansatz | None = None) -> Ansatz:
-        design = replace(untailored(self._outline), start=start, layers=layers)
-        if design.onsite_steps is None or "onsite_layers" in self._options.fixed:
-            return design
-        steps = onsite_layers(like or design)
-        shifted = tuple(layer + layers - like.layers for layer in steps) if like else ()
-        return replace(design, onsite_steps=shifted if min(shifted, default=0) > 1 else len(steps))
-
     def _deeper(self, layers: int) -> list[int]:
         """The numbers of layers to prune."""
         if not self._tailors or "layers" in self._options.fixed or layers == MOST_LAYERS:
@@ -209,25 +226,10 @@ class BudgetPlan:
         is_small = self._tries > 0 and self._outline.onsite_steps is None
         return [layers + 1, layers + 2] if is_small else [layers + 1]
 
-    def _most_layers(self, start: str) -> int:
-        """Those that fit with no pruning, or -1 if none do."""
-        if "layers" in self._options.fixed:
-            layers = self._outline.layers
-            fits = self._gates(start, 0 if self._tailors else layers) <= self._limit
-            return layers if fits else -1
-        too_many = (n for n in range(MOST_LAYERS + 1) if self._gates(start, n) > self._limit)
-        return next(too_many, MOST_LAYERS + 1) - 1
-
-    def _gates(self, start: str, layers: int) -> int:
-        design = self._design(start, layers)
-        if not self._tailors:
-            return self._engine.gates(design)
-        draft = self._draft(design)
-        return draft.finished(frozenset(draft.slots))[0]
-
-    def _refusal(self, starts: Sequence[str]) -> InputError:
+    def _refusal(self) -> InputError:
         is_fixed = "layers" in self._options.fixed and not self._tailors
-        least = min(self._gates(start, self._outline.layers * is_fixed) for start in starts)
+        layers = self._engine.ansatz.layers * is_fixed
+        least = min(each.gates(start, layers) for each in self._families for start in each.starts)
         needs = "This ansatz needs" if is_fixed else "Starting and measuring alone need"
         return InputError(
             f"{needs} {least:,} two-qubit gates on this hardware, and no circuit was found "

@@ -10,11 +10,15 @@ _STANDARD_ERRORS = 2
 
 
 class Baseline(NamedTuple):
-    """The mean-field energy of a model, and its exact one if that is known."""
+    """The mean-field energy of a model, and its exact one if that is known.
+
+    `has_budget` is whether --max-gates chose the circuit, so that it is no remedy.
+    """
 
     model: HubbardModel
     mean_field: float
     exact: float | None
+    has_budget: bool = False
 
     def recovered(self, energy: float) -> float | None:
         """The share of the correlation energy, if there is any and it is known."""
@@ -27,7 +31,8 @@ class Baseline(NamedTuple):
         if abs(gain) <= self._rounding:
             return "the result equals it"
         if gain < 0:
-            return f"the result is {-gain:.4g} above it (try --max-gates N)"
+            remedy = "raise --max-gates" if self.has_budget else "try --max-gates N"
+            return f"the result is {-gain:.4g} above it ({remedy})"
         of_all = "" if share is None else f", {share:.1%} of the correlation energy"
         return f"the result is {gain:.4g} below it{of_all}"
 
@@ -42,6 +47,8 @@ class Baseline(NamedTuple):
                 f"{above}, though the noiseless one is not. Try --mitigate all, more --shots, "
                 "or a shorter circuit from --max-gates N."
             ]
+        if self.has_budget:
+            return [f"{above}. Raise --max-gates, or leave more of the circuit for it to choose."]
         return [f"{above}. --max-gates N chooses a circuit that does better with N gates."]
 
     @property

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from fermi_hubbard_cirq.ansatz.catalogue import KINDS
 from fermi_hubbard_cirq.model.filling import Filling
 from fermi_hubbard_cirq.model.hubbard import terms_of
 from fermi_hubbard_cirq.vqe.results.record import Run
@@ -38,7 +39,8 @@ def _better_filling(run: Run, ground: "GroundState") -> Filling | None:
     """One in which the ground state has the least total spin, if that is not so already."""
     from fermi_hubbard_cirq.simulation.sector.spin import aligned_filling
 
-    has_spin = run.ansatz.conserves_spin and terms_of(run.ansatz.model).spins_alike
+    # Where each gate has its own angles, the circuit can change the total spin.
+    has_spin = KINDS[run.ansatz.kind].shares_angles and terms_of(run.ansatz.model).spins_alike
     if not has_spin or ground.degeneracy**2 * ground.sector.size > _MOST_AMPLITUDES:
         return None
     aligned = aligned_filling(ground)

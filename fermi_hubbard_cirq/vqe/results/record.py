@@ -192,7 +192,8 @@ class Run(Printable):
 def baseline_of(run: Run) -> Baseline | None:
     if run.mean_field_energy is None:
         return None
-    return Baseline(run.ansatz.model, run.mean_field_energy, run.exact_energy)
+    has_budget = run.options.get("max_gates") is not None
+    return Baseline(run.ansatz.model, run.mean_field_energy, run.exact_energy, has_budget)
 
 
 def _facts(run: Run) -> Facts:
