@@ -19,11 +19,11 @@ from timing import best_times
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.dynamics.choosing import choose_design
-from fermi_hubbard_cirq.dynamics.distance import Distance, Reference
-from fermi_hubbard_cirq.dynamics.fitting import fit
+from fermi_hubbard_cirq.dynamics.circuits.starts import quench_of
+from fermi_hubbard_cirq.dynamics.circuits.trotter import trotter_angles
+from fermi_hubbard_cirq.dynamics.fit.distance import Distance, Reference
+from fermi_hubbard_cirq.dynamics.fit.fitting import fit
 from fermi_hubbard_cirq.dynamics.options import Options
-from fermi_hubbard_cirq.dynamics.starts import quench_of
-from fermi_hubbard_cirq.dynamics.trotter import trotter_angles
 
 ROWS = list(csv.DictReader((Path(__file__).parent / "data/quench_4x4_t1.csv").open()))
 START = "sites:" + "/".join(

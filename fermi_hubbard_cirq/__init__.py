@@ -22,12 +22,12 @@ if TYPE_CHECKING:
         fourier_transform as fourier_transform,
     )
     from fermi_hubbard_cirq.compiler.program import Program as Program
-    from fermi_hubbard_cirq.dynamics.analysing import analyse_evolution as analyse_evolution
-    from fermi_hubbard_cirq.dynamics.green import green_function as green_function
-    from fermi_hubbard_cirq.dynamics.record import Evolution as Evolution
-    from fermi_hubbard_cirq.dynamics.record import load_evolution as load_evolution
+    from fermi_hubbard_cirq.dynamics.results.analysing import analyse_evolution as analyse_evolution
+    from fermi_hubbard_cirq.dynamics.results.record import Evolution as Evolution
+    from fermi_hubbard_cirq.dynamics.results.record import load_evolution as load_evolution
     from fermi_hubbard_cirq.dynamics.run import evolve as evolve
-    from fermi_hubbard_cirq.dynamics.spectrum import GreenFunction as GreenFunction
+    from fermi_hubbard_cirq.dynamics.spectra.green import green_function as green_function
+    from fermi_hubbard_cirq.dynamics.spectra.spectrum import GreenFunction as GreenFunction
     from fermi_hubbard_cirq.execution.qsim_backend import QsimBackend as QsimBackend
     from fermi_hubbard_cirq.export.folder import write_program as write_program
     from fermi_hubbard_cirq.export.reloading import load_program as load_program
@@ -62,10 +62,10 @@ _MODULES = {
     "Ansatz": "ansatz.ansatz",
     "Budget": "resources.budget",
     "EncodedModel": "compiler.encodings.encoded",
-    "Evolution": "dynamics.record",
+    "Evolution": "dynamics.results.record",
     "FermionicCircuit": "circuit.circuit",
     "FermionicGate": "circuit.gates",
-    "GreenFunction": "dynamics.spectrum",
+    "GreenFunction": "dynamics.spectra.spectrum",
     "GroundState": "simulation.sector.ground_state",
     "HubbardModel": "model.hubbard",
     "InputError": "support.errors",
@@ -82,16 +82,16 @@ _MODULES = {
     "TooLargeError": "support.errors",
     "WickBackend": "simulation.wick.backend",
     "analyse_counts": "analysis.energy",
-    "analyse_evolution": "dynamics.analysing",
+    "analyse_evolution": "dynamics.results.analysing",
     "compile_ansatz": "compiler.pipeline",
     "compile_circuit": "compiler.pipeline",
     "estimate_resources": "resources.report",
     "evolve": "dynamics.run",
     "exact_ground_state": "simulation.sector.ground_state",
     "fourier_transform": "compiler.preparations.fourier.circuit",
-    "green_function": "dynamics.green",
+    "green_function": "dynamics.spectra.green",
     "load_device": "hardware.devices.loading",
-    "load_evolution": "dynamics.record",
+    "load_evolution": "dynamics.results.record",
     "load_model": "model.model_file",
     "load_program": "export.reloading",
     "load_run": "vqe.results.record",

@@ -45,7 +45,7 @@ def command(
     from fermi_hubbard_cirq.export.manifest import is_of_evolution
 
     if is_of_evolution(folder):
-        from fermi_hubbard_cirq.dynamics.analysing import analyse_evolution
+        from fermi_hubbard_cirq.dynamics.results.analysing import analyse_evolution
 
         files.check([counts])
         found = analyse_evolution(folder, counts, bit_order=bit_order, mitigate=mitigate)

@@ -19,7 +19,7 @@ from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.outputs import check_output, same_file
 
 if TYPE_CHECKING:
-    from fermi_hubbard_cirq.dynamics.record import Evolution
+    from fermi_hubbard_cirq.dynamics.results.record import Evolution
 
 
 def _option(metavar: str, help: str) -> Any:

@@ -54,7 +54,7 @@ def command(
     if csv is not None:
         check_output(csv, REPORT, inputs=inputs, force=force)
     model, at = system.model(), None if site is None else read_coordinates(site)
-    from fermi_hubbard_cirq.dynamics.green import green_function
+    from fermi_hubbard_cirq.dynamics.spectra.green import green_function
 
     state: dict[str, Any] = {"start": start, "filling": system.filling, "site": at, "spin": spin}
     found = green_function(model, time, **state, times=times, steps=steps, **vars(formula))

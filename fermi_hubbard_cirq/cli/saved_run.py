@@ -14,7 +14,7 @@ from fermi_hubbard_cirq.support.outputs import json_object
 from fermi_hubbard_cirq.support.reading import read_text
 
 if TYPE_CHECKING:
-    from fermi_hubbard_cirq.dynamics.record import Evolution
+    from fermi_hubbard_cirq.dynamics.results.record import Evolution
     from fermi_hubbard_cirq.vqe.results.record import Run
 
 _HARDWARE = ("architecture", "gateset", "device", "preparation")
@@ -42,7 +42,7 @@ def read_run(path: Path, problem: Problem) -> "Run | Evolution":
 
 
 def _read_evolution(path: Path, problem: Problem) -> "Evolution":
-    from fermi_hubbard_cirq.dynamics.record import load_evolution
+    from fermi_hubbard_cirq.dynamics.results.record import load_evolution
     from fermi_hubbard_cirq.dynamics.run import requested_quench
 
     found, typed = load_evolution(path), problem.choices()

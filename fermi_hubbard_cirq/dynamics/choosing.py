@@ -10,12 +10,12 @@ from fermi_hubbard_cirq.circuit.schedule import ONE_LINE
 from fermi_hubbard_cirq.compiler.placement.misfit import misfit
 from fermi_hubbard_cirq.compiler.placement.search import fits
 from fermi_hubbard_cirq.compiler.target import Target, routings
-from fermi_hubbard_cirq.dynamics.design import Design
-from fermi_hubbard_cirq.dynamics.distance import pair_states
-from fermi_hubbard_cirq.dynamics.fitting import MOST_PAIR_STATES
+from fermi_hubbard_cirq.dynamics.circuits.design import Design
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.routes import MAX_MEETINGS, Pattern, patterns
+from fermi_hubbard_cirq.dynamics.fit.distance import pair_states
+from fermi_hubbard_cirq.dynamics.fit.fitting import MOST_PAIR_STATES
 from fermi_hubbard_cirq.dynamics.options import FITTED, MAX_STEPS, TROTTER, Options
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.routes import MAX_MEETINGS, Pattern, patterns
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.hardware.gatesets import GATESETS
 from fermi_hubbard_cirq.model.graph import graph_of

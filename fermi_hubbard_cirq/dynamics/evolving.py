@@ -10,16 +10,16 @@ import numpy as np
 from fermi_hubbard_cirq.compiler.pipeline import plan_for
 from fermi_hubbard_cirq.compiler.protection import Protection
 from fermi_hubbard_cirq.compiler.target import read_target
-from fermi_hubbard_cirq.dynamics.angles import parameters_at
 from fermi_hubbard_cirq.dynamics.choosing import choose_design
-from fermi_hubbard_cirq.dynamics.folder import hardware_of
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.fit.angles import parameters_at
 from fermi_hubbard_cirq.dynamics.options import NO_BACKEND, Options
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.record import Evolution
-from fermi_hubbard_cirq.dynamics.sampling import Runner, measure_state, random_for
+from fermi_hubbard_cirq.dynamics.results.folder import hardware_of
+from fermi_hubbard_cirq.dynamics.results.record import Evolution
+from fermi_hubbard_cirq.dynamics.results.values import SERIES
 from fermi_hubbard_cirq.dynamics.series import Observer, Row, row_at, stacked
+from fermi_hubbard_cirq.dynamics.shots.sampling import Runner, measure_state, random_for
 from fermi_hubbard_cirq.dynamics.simulating import Simulation, exact_values, free_values
-from fermi_hubbard_cirq.dynamics.values import SERIES
 from fermi_hubbard_cirq.simulation.backend import sector_of
 from fermi_hubbard_cirq.simulation.occupations import Occupations, from_state
 from fermi_hubbard_cirq.support.errors import TooLargeError

@@ -10,12 +10,12 @@ import numpy as np
 from fermi_hubbard_cirq.compiler.experiments import StepsLike
 from fermi_hubbard_cirq.compiler.samplers import sampler_kind
 from fermi_hubbard_cirq.display.progress import progress_bar
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.starts import StartLike, quench_of
 from fermi_hubbard_cirq.dynamics.evolving import Evolver, instants_of
 from fermi_hubbard_cirq.dynamics.options import Options, read_values
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.record import RECORD, Evolution, load_evolution
-from fermi_hubbard_cirq.dynamics.starts import StartLike, quench_of
-from fermi_hubbard_cirq.dynamics.values import quench_in
+from fermi_hubbard_cirq.dynamics.results.record import RECORD, Evolution, load_evolution
+from fermi_hubbard_cirq.dynamics.results.values import quench_in
 from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
 from fermi_hubbard_cirq.model.filling import FillingLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel

@@ -6,8 +6,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
 from fermi_hubbard_cirq.dynamics.options import NO_BACKEND, Options
-from fermi_hubbard_cirq.dynamics.quench import Quench
 from fermi_hubbard_cirq.model.hubbard import free_model, terms_of
 from fermi_hubbard_cirq.simulation.backend import Backend, StateBackend, sector_of
 from fermi_hubbard_cirq.simulation.free_fermions import FreeCircuit, interacting_slots

@@ -5,13 +5,13 @@ import pytest
 import scipy.linalg
 
 import fermi_hubbard_cirq as fh
-from fermi_hubbard_cirq.dynamics.cluster import cluster_of
-from fermi_hubbard_cirq.dynamics.design import Design
-from fermi_hubbard_cirq.dynamics.distance import Distance, Reference
-from fermi_hubbard_cirq.dynamics.routes import patterns
-from fermi_hubbard_cirq.dynamics.scattering import Scattering, Spin
-from fermi_hubbard_cirq.dynamics.starts import quench_of
-from fermi_hubbard_cirq.dynamics.trotter import trotter_angles
+from fermi_hubbard_cirq.dynamics.circuits.design import Design
+from fermi_hubbard_cirq.dynamics.circuits.routes import patterns
+from fermi_hubbard_cirq.dynamics.circuits.starts import quench_of
+from fermi_hubbard_cirq.dynamics.circuits.trotter import trotter_angles
+from fermi_hubbard_cirq.dynamics.fit.cluster import cluster_of
+from fermi_hubbard_cirq.dynamics.fit.distance import Distance, Reference
+from fermi_hubbard_cirq.dynamics.fit.scattering import Scattering, Spin
 from fermi_hubbard_cirq.model.graph import graph_of
 from tests.dynamics.truth import error, hubbard
 

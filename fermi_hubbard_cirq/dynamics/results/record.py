@@ -12,12 +12,12 @@ from fermi_hubbard_cirq.compiler.experiments import StepsLike, read_steps
 from fermi_hubbard_cirq.display.document import Document
 from fermi_hubbard_cirq.display.plots import save_figure
 from fermi_hubbard_cirq.display.presenting import Presentable
-from fermi_hubbard_cirq.dynamics.folder import write_circuits
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
 from fermi_hubbard_cirq.dynamics.options import ANGLES, Options, read_values
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.report import curves_of, document_of, maps_of
+from fermi_hubbard_cirq.dynamics.results.folder import write_circuits
+from fermi_hubbard_cirq.dynamics.results.report import curves_of, document_of, maps_of
+from fermi_hubbard_cirq.dynamics.results.values import SERIES, Values, quench_in
 from fermi_hubbard_cirq.dynamics.series import shapes
-from fermi_hubbard_cirq.dynamics.values import SERIES, Values, quench_in
 from fermi_hubbard_cirq.support.documents import reporting_damage
 from fermi_hubbard_cirq.support.errors import InputError, choose, whole_number
 from fermi_hubbard_cirq.support.files import PathLike, to_json, write_files

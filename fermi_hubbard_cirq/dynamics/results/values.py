@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
-from fermi_hubbard_cirq.dynamics.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
 from fermi_hubbard_cirq.dynamics.series import Series
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 

@@ -11,8 +11,8 @@ from fermi_hubbard_cirq.compiler.experiments import (
     read_steps,
     valid_steps,
 )
-from fermi_hubbard_cirq.dynamics.measuring import runs_of
-from fermi_hubbard_cirq.dynamics.values import Values
+from fermi_hubbard_cirq.dynamics.results.values import Values
+from fermi_hubbard_cirq.dynamics.shots.measuring import runs_of
 from fermi_hubbard_cirq.export.folder import describe_program, read_format, write_folder
 from fermi_hubbard_cirq.export.manifest import EVOLUTION
 from fermi_hubbard_cirq.model.lattice import ONSITE

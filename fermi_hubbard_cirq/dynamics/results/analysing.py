@@ -10,10 +10,15 @@ from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.analysis.energy import available_steps
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.compiler.experiments import READOUT_CIRCUITS, StepsLike, read_steps
-from fermi_hubbard_cirq.dynamics.folder import names_of, time_prefixes
-from fermi_hubbard_cirq.dynamics.measuring import Meter
-from fermi_hubbard_cirq.dynamics.record import FORMAT, FORMAT_VERSION, Evolution, restore_evolution
+from fermi_hubbard_cirq.dynamics.results.folder import names_of, time_prefixes
+from fermi_hubbard_cirq.dynamics.results.record import (
+    FORMAT,
+    FORMAT_VERSION,
+    Evolution,
+    restore_evolution,
+)
 from fermi_hubbard_cirq.dynamics.series import stacked
+from fermi_hubbard_cirq.dynamics.shots.measuring import Meter
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import EVOLUTION
 from fermi_hubbard_cirq.model.lattice import ONSITE

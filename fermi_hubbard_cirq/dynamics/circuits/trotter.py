@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from fermi_hubbard_cirq.dynamics.design import Angles, Design
+from fermi_hubbard_cirq.dynamics.circuits.design import Angles, Design
 
 
 def trotter_angles(design: Design, time: float) -> Angles:

@@ -10,12 +10,12 @@ import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
 from fermi_hubbard_cirq.compiler.target import Target
-from fermi_hubbard_cirq.dynamics.angles import parameters_at
 from fermi_hubbard_cirq.dynamics.choosing import choose_design
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.starts import StartLike, quench_of
+from fermi_hubbard_cirq.dynamics.fit.angles import parameters_at
 from fermi_hubbard_cirq.dynamics.options import Options, read_values
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.spectrum import GreenFunction, spectrum_of
-from fermi_hubbard_cirq.dynamics.starts import StartLike, quench_of
+from fermi_hubbard_cirq.dynamics.spectra.spectrum import GreenFunction, spectrum_of
 from fermi_hubbard_cirq.model.filling import Filling, FillingLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, energy_scale, terms_of
 from fermi_hubbard_cirq.model.lattice import SPINS

@@ -12,8 +12,8 @@ from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.network import apply_swaps, sorting_swaps
 from fermi_hubbard_cirq.circuit.schedule import ONE_LINE, Layer, Meeting, Schedule
 from fermi_hubbard_cirq.circuit.trimming import trim
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.routes import Pattern, Visit
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.routes import Pattern, Visit
 
 Steps = list[tuple[Meeting, ...]]
 

@@ -15,8 +15,8 @@ from fermi_hubbard_cirq.display.document import (
     fixed,
 )
 from fermi_hubbard_cirq.display.figures import Axis, Figure, Map, Mark, Plot, Spread, Style
+from fermi_hubbard_cirq.dynamics.results.values import Values
 from fermi_hubbard_cirq.dynamics.series import BY_SITE, OVERALL, Series, rms_error
-from fermi_hubbard_cirq.dynamics.values import Values
 from fermi_hubbard_cirq.observables.moments import CORRELATIONS
 from fermi_hubbard_cirq.observables.result import reference_site
 from fermi_hubbard_cirq.support.errors import InputError

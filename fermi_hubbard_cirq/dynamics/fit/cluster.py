@@ -11,11 +11,11 @@ import scipy.optimize
 from numpy.polynomial import legendre
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
-from fermi_hubbard_cirq.dynamics.design import Angles, Design
-from fermi_hubbard_cirq.dynamics.distance import Reference
-from fermi_hubbard_cirq.dynamics.fitting import fit
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.routes import patterns
+from fermi_hubbard_cirq.dynamics.circuits.design import Angles, Design
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.routes import patterns
+from fermi_hubbard_cirq.dynamics.fit.distance import Reference
+from fermi_hubbard_cirq.dynamics.fit.fitting import fit
 from fermi_hubbard_cirq.model.graph import graph_of
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.lattice import Lattice

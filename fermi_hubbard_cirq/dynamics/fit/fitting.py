@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy.optimize
 
-from fermi_hubbard_cirq.dynamics.design import Angles, Design
-from fermi_hubbard_cirq.dynamics.distance import Distance, Reference, pair_states
-from fermi_hubbard_cirq.dynamics.trotter import trotter_angles
+from fermi_hubbard_cirq.dynamics.circuits.design import Angles, Design
+from fermi_hubbard_cirq.dynamics.circuits.trotter import trotter_angles
+from fermi_hubbard_cirq.dynamics.fit.distance import Distance, Reference, pair_states
 
 MOST_PAIR_STATES = 2500
 _MOST_ITERATIONS, _FEWEST_ITERATIONS = 300, 30

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fermi_hubbard_cirq.dynamics.design import Factor
+from fermi_hubbard_cirq.dynamics.circuits.design import Factor
 from fermi_hubbard_cirq.simulation.wick.lanes import kernel
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.dynamics.design import Angles, Design
-from fermi_hubbard_cirq.dynamics.orbitals import Orbitals
-from fermi_hubbard_cirq.dynamics.quench import Quench
-from fermi_hubbard_cirq.dynamics.scattering import Scattering, Spin
+from fermi_hubbard_cirq.dynamics.circuits.design import Angles, Design
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
+from fermi_hubbard_cirq.dynamics.fit.orbitals import Orbitals
+from fermi_hubbard_cirq.dynamics.fit.scattering import Scattering, Spin
 from fermi_hubbard_cirq.model.terms import Pair
 
 _FEWEST_HOLES = 0.1  # below this filling, their channel is not worth its time

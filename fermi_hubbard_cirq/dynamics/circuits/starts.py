@@ -9,7 +9,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.start import NEEL, listed_filling
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit, on_schedule
-from fermi_hubbard_cirq.dynamics.quench import Quench
+from fermi_hubbard_cirq.dynamics.circuits.quench import Quench
 from fermi_hubbard_cirq.model.filling import FillingLike, read_filling
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, free_model
 from fermi_hubbard_cirq.model.model_file import load_model

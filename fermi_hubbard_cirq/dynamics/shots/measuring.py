@@ -16,8 +16,8 @@ from fermi_hubbard_cirq.compiler.experiments import (
     TIME_REVERSAL,
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.dynamics.damping import Damping, mixed_moments
 from fermi_hubbard_cirq.dynamics.series import Observer, Row
+from fermi_hubbard_cirq.dynamics.shots.damping import Damping, mixed_moments
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.simulation.free_fermions import FreeCircuit, interacting_slots

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermi_hubbard_cirq.dynamics.cluster import corrected
-from fermi_hubbard_cirq.dynamics.design import Design
-from fermi_hubbard_cirq.dynamics.distance import Distance, Reference, pair_states
-from fermi_hubbard_cirq.dynamics.fitting import fit
+from fermi_hubbard_cirq.dynamics.circuits.design import Design
+from fermi_hubbard_cirq.dynamics.circuits.trotter import trotter_angles
+from fermi_hubbard_cirq.dynamics.fit.cluster import corrected
+from fermi_hubbard_cirq.dynamics.fit.distance import Distance, Reference, pair_states
+from fermi_hubbard_cirq.dynamics.fit.fitting import fit
 from fermi_hubbard_cirq.dynamics.options import FITTED, TROTTER
-from fermi_hubbard_cirq.dynamics.trotter import trotter_angles
 from fermi_hubbard_cirq.model.hubbard import energy_scale
 
 # The RMS error of an occupation number over the root of the distance for each site, as is typical

@@ -9,8 +9,8 @@ from fermi_hubbard_cirq.compiler.experiments import READOUT, READOUT_CIRCUITS, v
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.compiler.pipeline import program_for
 from fermi_hubbard_cirq.compiler.plan import Plan
-from fermi_hubbard_cirq.dynamics.measuring import Measured, Meter, runs_of
 from fermi_hubbard_cirq.dynamics.options import Options
+from fermi_hubbard_cirq.dynamics.shots.measuring import Measured, Meter, runs_of
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.simulation.backend import sector_of

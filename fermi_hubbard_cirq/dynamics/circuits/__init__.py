@@ -1,0 +1,1 @@
+"""The gates of an evolution: its start, its network and its product formula."""

@@ -1,0 +1,1 @@
+"""What an evolution found: its record, its tables, its folder, and counts from that."""
