@@ -63,15 +63,16 @@ def _evaluated(parities: Sequence[Parity], bits: np.ndarray) -> np.ndarray:
 
 
 class Setting(NamedTuple):
-    """One commuting group of terms. Bit k of a shot is read from mode `modes[k]`.
-
-    With a `decoder`, `modes` and `terms` are for the bits that `occupations` makes of the shot.
-    """
+    """One commuting group of terms. Bit k of a shot is read from mode `modes[k]`."""
 
     name: str
     modes: tuple[int, ...]
     terms: tuple[Term, ...]
-    decoder: Decoder | None = None
+
+    @property
+    def decoder(self) -> Decoder | None:
+        """No field, since callers unpack the three. Only an `EncodedSetting` has one."""
+        return None
 
     def occupations(self, bits: np.ndarray) -> np.ndarray:
         """The bit of each of `modes` in each shot."""
@@ -96,7 +97,7 @@ class Setting(NamedTuple):
     def moved(self, destination: Sequence[int]) -> "Setting":
         """The same setting when bit k is found at `destination[k]`."""
         if self.decoder:
-            return self._replace(decoder=self.decoder.moved(destination))
+            return EncodedSetting(*self[:3], self.decoder.moved(destination))
         modes = tuple(mode for _, mode in sorted(zip(destination, self.modes, strict=True)))
         destination = [*destination, ALWAYS]
         terms = tuple(
@@ -104,6 +105,17 @@ class Setting(NamedTuple):
             for c, a, b, parity in self.terms
         )
         return Setting(self.name, modes, terms)
+
+
+class _EncodedFields(NamedTuple):
+    name: str
+    modes: tuple[int, ...]
+    terms: tuple[Term, ...]
+    decoder: Decoder
+
+
+class EncodedSetting(_EncodedFields, Setting):  # type: ignore[misc]
+    """Its `modes` and `terms` are for the bits that `occupations` makes of a shot."""
 
 
 def hop_groups(model: HubbardModel) -> Groups:

@@ -12,7 +12,14 @@ from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
 from fermi_hubbard_cirq.ansatz.record import restore_source
 from fermi_hubbard_cirq.compiler.encodings.catalogue import read_encoding
 from fermi_hubbard_cirq.compiler.experiments import TFLO, TRAINING_CIRCUITS, read_steps
-from fermi_hubbard_cirq.compiler.measurement import ALWAYS, Decoder, Parity, Setting, Term
+from fermi_hubbard_cirq.compiler.measurement import (
+    ALWAYS,
+    Decoder,
+    EncodedSetting,
+    Parity,
+    Setting,
+    Term,
+)
 from fermi_hubbard_cirq.compiler.plan import Addresses, Plan
 from fermi_hubbard_cirq.compiler.protection import Protection
 from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER
@@ -122,7 +129,7 @@ def read_manifest(folder: PathLike) -> Manifest:
         if read_encoding(document.get("encoding")) != JORDAN_WIGNER:
             n_qubits = len(document["qubits"])
             settings = [
-                setting._replace(decoder=_decoder(entry, len(setting.modes), n_qubits))
+                EncodedSetting(*setting, _decoder(entry, len(setting.modes), n_qubits))
                 for setting, entry in zip(settings, document["settings"], strict=True)
             ]
         if any(len(row) != n_qubits or row.strip("01") for row in rows):

@@ -16,7 +16,12 @@ from fermi_hubbard_cirq.compiler.encodings.clifford import (
 from fermi_hubbard_cirq.compiler.encodings.code import Code, Signed
 from fermi_hubbard_cirq.compiler.encodings.encoder import Encoder, encoder_of
 from fermi_hubbard_cirq.compiler.encodings.lowering import in_levels, lowered, lowered_hops
-from fermi_hubbard_cirq.compiler.measurement import Decoder, Parity, measurements_on_modes
+from fermi_hubbard_cirq.compiler.measurement import (
+    Decoder,
+    EncodedSetting,
+    Parity,
+    measurements_on_modes,
+)
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.preparations.methods import PREPARATIONS
 from fermi_hubbard_cirq.compiler.routing import JORDAN_WIGNER, Measurement, Routing
@@ -69,7 +74,7 @@ class EncodedRouting(Routing):
         return [
             Measurement(
                 self._gates(lowered_hops(self._codes, gates) + out),
-                setting._replace(decoder=decoder),
+                EncodedSetting(*setting, decoder),
             )
             for gates, setting in measurements_on_modes(self.circuit)
         ]

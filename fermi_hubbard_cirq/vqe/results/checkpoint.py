@@ -71,7 +71,7 @@ def refuse_to_overwrite(path: PathLike) -> None:
 
 def _digest(run: Run, checkpoint: Mapping[str, Any]) -> str:
     # Fields that a later version adds to a row stay out, so that older checkpoints still match.
-    trials = [trial[: Trial._fields.index("parameters") + 1] for trial in run.trials]
+    trials = [trial[: len(Trial._fields)] for trial in run.trials]
     resumed = (run.requested, run.options, trials, run.history, checkpoint)
     return hashlib.sha256(json.dumps(resumed, sort_keys=True).encode()).hexdigest()
 

@@ -24,7 +24,7 @@ from fermi_hubbard_cirq.support.reading import read_document
 from fermi_hubbard_cirq.vqe.evaluation.superposition import determinant_states
 from fermi_hubbard_cirq.vqe.results.baseline import Baseline
 from fermi_hubbard_cirq.vqe.results.history import Point, convergence_plots, gates_plot
-from fermi_hubbard_cirq.vqe.results.trial import Trial
+from fermi_hubbard_cirq.vqe.results.trial import Trial, trial_of
 
 FORMAT = "fermi-hubbard run"
 FORMAT_VERSION = 2
@@ -183,7 +183,7 @@ class Run(Printable):
             **{key: dict(getattr(self, key)) for key in _TABLES},
             "parameters": self.parameters.tolist(),
             "superposition": weights and {name: [w.real, w.imag] for name, w in weights.items()},
-            "trials": [trial.to_dict() for trial in self.trials],
+            "trials": [trial._asdict() for trial in self.trials],
             "history": [point._asdict() for point in self.history],
             "checkpoint": self.checkpoint,
         }
@@ -303,7 +303,7 @@ def restore_run(document: Mapping[str, Any]) -> Run:
         backend=str(document["backend"]),
         mitigation=_rows(StepResult, document["mitigation"]),
         superposition=weights and {name: complex(*pair) for name, pair in weights.items()},
-        trials=_rows(Trial, document["trials"]),
+        trials=_rows(trial_of, document["trials"]),
         history=_rows(Point, document["history"]),
         notes=tuple(map(str, document["notes"])),
         checkpoint=document["checkpoint"],

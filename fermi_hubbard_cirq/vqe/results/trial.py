@@ -1,5 +1,6 @@
 """The outcome of one descent."""
 
+from collections import namedtuple
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -19,13 +20,22 @@ class Trial(NamedTuple):
     energy: float
     fidelity: float | None
     parameters: Sequence[float]
-    two_qubit_gates: int | None = None  # only within a gate budget
 
-    def to_dict(self) -> dict[str, Any]:
-        entry = self._asdict()
-        if self.two_qubit_gates is None:
-            del entry["two_qubit_gates"]
-        return entry
+    @property
+    def two_qubit_gates(self) -> int | None:
+        """No field, since callers unpack the eight. Only a `CountedTrial` has a count."""
+        return None
+
+
+_CountedFields = namedtuple("_CountedFields", [*Trial._fields, "two_qubit_gates"])  # type: ignore[misc]
+
+
+class CountedTrial(_CountedFields, Trial):  # type: ignore[misc]
+    """A descent within a gate budget."""
+
+
+def trial_of(**entry: Any) -> Trial:
+    return (CountedTrial if "two_qubit_gates" in entry else Trial)(**entry)
 
 
 def stop_notes(trial: Trial) -> list[str]:

@@ -22,7 +22,7 @@ from fermi_hubbard_cirq.vqe.results.checkpoint import Snapshot, with_checkpoint
 from fermi_hubbard_cirq.vqe.results.history import Point
 from fermi_hubbard_cirq.vqe.results.obstacles import obstacles
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, INTERRUPTED, RUNNING, Run, baseline_of
-from fermi_hubbard_cirq.vqe.results.trial import MAX_STEPS, Trial, stop_notes
+from fermi_hubbard_cirq.vqe.results.trial import MAX_STEPS, Trial, stop_notes, trial_of
 from fermi_hubbard_cirq.vqe.results.versions import versions
 from fermi_hubbard_cirq.vqe.search.budget import Budget
 from fermi_hubbard_cirq.vqe.search.descent import Descent, EndOfDescent, Meter
@@ -138,7 +138,7 @@ class Search:
             *_label(attempt), descent.steps, ended, energy, self._fidelity(angles), angles.tolist()
         )
         if attempt.gates:
-            trial = trial._replace(two_qubit_gates=attempt.gates(angles))
+            trial = trial_of(**trial._asdict(), two_qubit_gates=attempt.gates(angles))
         history = self._place.history
         if descent.steps and (not history or history[-1][:2] != (index, descent.steps)):
             history += (self._point(index, descent.steps, energy, trial.fidelity),)
