@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -11,12 +12,19 @@ from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
 
 _SIGMAS = 4
+_TELLING_OUTCOMES = 8  # fewer may have equal counts by chance
 
 
 def doubts_about(
-    circuit: FermionicCircuit, settings: Sequence[Setting], shots: Mapping[str, Shots]
+    circuit: FermionicCircuit,
+    settings: Sequence[Setting],
+    shots: Mapping[str, Shots],
+    reversed_bits: Mapping[str, np.ndarray] | None = None,
 ) -> Iterator[str]:
-    """What the share of shots with the right particle numbers says, the likeliest cause first."""
+    """What the share of shots with the right particle numbers says, the likeliest cause first.
+
+    `reversed_bits` are the same outcomes in the other bit order, if that is more than a reversal.
+    """
     measured = [(setting, *shots[setting.name]) for setting in settings if setting.name in shots]
     if not measured:
         return
@@ -25,7 +33,8 @@ def doubts_about(
         return counts * has_right_numbers(circuit, setting, bits)
 
     as_read = {s.name: valid(s, bits, n) for s, bits, n in measured}
-    backwards = {s.name: valid(s, bits[:, ::-1], n) for s, bits, n in measured}
+    reversed_bits = reversed_bits or {s.name: bits[:, ::-1] for s, bits, _ in measured}
+    backwards = {s.name: valid(s, reversed_bits[s.name], n) for s, _, n in measured}
     # Settings may have come from different programs, so each is also tried alone.
     for names in (list(as_read), *([name] for name in as_read)):
         ours, other = (np.concatenate([v[name] for name in names]) for v in (as_read, backwards))
@@ -42,6 +51,12 @@ def doubts_about(
                     f"The shots of {setting.name} have the right particle numbers more often when "
                     f"read as {rival.name}. Counts have probably gone to the wrong settings."
                 )
+    for (first, bits, counts), (second, *theirs) in combinations(measured, 2):
+        if len(counts) >= _TELLING_OUTCOMES and all(map(np.array_equal, (bits, counts), theirs)):
+            yield (
+                f"{first.name} and {second.name} have the very same counts. "
+                "One circuit's were probably given for both."
+            )
     poor = [
         f"{setting.name} ({as_read[setting.name].sum() / counts.sum():.1%})"
         for setting, bits, counts in measured

@@ -51,9 +51,17 @@ class Job(NamedTuple):
         counts = read_counts(
             source, self.circuits, n_bits, bit_order, required=copies, hex_order=hex_order
         )
+        reversed_bits = None
         if self.protection.twirl:
+            # A copy's flips belong to the qubits, so they are undone after any reversal.
+            reversed_bits = {
+                s.name: Shots.joined(self._unflipped(counts, s.name, step=-1)).bits
+                for s in self.settings
+                if s.name in required
+            }
             counts = self._pooled(counts, required)
-        notes = [*counts.notes, *islice(doubts_about(circuit, self.settings, counts.shots), 1)]
+        doubts = doubts_about(circuit, self.settings, counts.shots, reversed_bits)
+        notes = [*counts.notes, *islice(doubts, 1)]
         is_qasm = str(document.get("state")).endswith(".qasm")
         is_braket = str(document.get("circuit_format")).startswith("braket")  # Cirq's order
         if counts.bit_order is None and (is_qasm or self.numbered) and not is_braket:
@@ -77,14 +85,16 @@ class Job(NamedTuple):
             )
         return counts._replace(notes=notes)
 
+    def _unflipped(self, counts: Counts, name: str, step: int = 1) -> list[Shots]:
+        """Each copy's shots, with their bits read in steps of 1 or -1."""
+        copies = (counts.shots[copy] for copy in self.protection.copies_of(name))
+        return [
+            Shots(bits[:, ::step], n).flipped(flips)
+            for (bits, n), flips in zip(copies, self.flips, strict=True)
+        ]
+
     def _pooled(self, counts: Counts, names: Sequence[str]) -> Counts:
-        copies = {
-            name: [
-                counts.shots[copy].flipped(flips)
-                for copy, flips in zip(self.protection.copies_of(name), self.flips, strict=True)
-            ]
-            for name in names
-        }
+        copies = {name: self._unflipped(counts, name) for name in names}
         shots = {name: Shots.joined(parts) for name, parts in copies.items()}
         notes = [*counts.notes, *scatter_notes(self.settings, copies)]
         return counts._replace(shots=shots, notes=notes)

@@ -54,6 +54,27 @@ def test_one_setting_read_backwards():
     assert "shots of vertical-2 " in note and "bit order is probably the other" in note
 
 
+@pytest.mark.parametrize(("encoding", "twirl"), [("jw", 1), ("jw", 8), ("bksf", 2), ("bvc", 3)])
+def test_twirled_copies_read_backwards(encoding, twirl):
+    program, counts = measured((1, 3), (2, 1), gateset="cz", encoding=encoding, twirl=twirl)
+    assert not any("bit order" in note for note in fh.analyse_counts(program, counts).notes)
+    backwards = {name: bits[:, ::-1] for name, bits in counts.items()}
+    assert fh.analyse_counts(program, backwards).notes[-1].startswith(f"{900 * twirl:,} shots of")
+
+
+def test_one_circuits_counts_given_for_another():
+    program, counts = measured((1, 4), (2, 2))
+    counts["vertical-2"] = counts["vertical-1"]
+    assert "the very same counts" in fh.analyse_counts(program, counts).notes[0]
+
+
+def test_a_file_is_not_counted_twice(tmp_path):
+    (link := tmp_path / "link.csv").symlink_to(file := SAMPLES / "counts.csv")
+    for counts in ([file, link], dict.fromkeys(["onsite", "vertical-1", "vertical-2"], file)):
+        with pytest.raises(fh.InputError, match="given twice"):
+            fh.analyse_counts(SAMPLES / "job", counts)
+
+
 def test_two_settings_exchanged():
     program, counts = measured((2, 2), (2, 1), architecture="sycamore")
     spins = {s.name: [mode < 4 for mode in s.modes] for s in program.settings}

@@ -69,11 +69,17 @@ def read_layout(header: Row, first: Sequence[Row], tally: Tally) -> Layout:
     setting = next(iter(fitting + columns.named(_SETTING)), None)
     # pandas writes its index first, with no name. It holds the settings after concat({name: ...}).
     index = range(next(k for k, name in enumerate(columns.names) if name))
-    columns.left -= {*index, *fitting, setting, *columns.named(_INDEX)}
+    numbering = [k for k in (*index, *columns.named(_INDEX)) if k not in fitting]
+    columns.left -= {*numbering, *fitting, setting}
     outcome, order = _outcome(columns, tally.n_bits), columns.take(ORDER_NAMES)
     labels = [""] * len(first[0]) if setting is None else columns.cells[setting]
     seen = set(zip(labels, *(columns.cells[k] for k in outcome), strict=True))
-    count, total, in_shares = _amounts(columns, labels, repeats=len(seen) < len(labels))
+    repeats = len(seen) < len(labels)
+    count, total, in_shares = _amounts(columns, labels, repeats=repeats)
+    # With each outcome listed once, the counts may hide in what was taken for an index.
+    for k in numbering if count is None and not repeats else ():
+        if _Values(columns.cells[k], labels, repeats).may_be_counts:
+            raise _ambiguous(columns.title(k))
     unused = [columns.title(k) for k in sorted(columns.left) if header[k] or any(columns.cells[k])]
     return Layout(setting, outcome, count, total, order, in_shares, unused)
 
@@ -82,7 +88,7 @@ class _Columns:
     """The first rows by column, and the columns that have no meaning yet."""
 
     def __init__(self, header: Row, first: Sequence[Row]) -> None:
-        self._header, self.names = header, [folded(cell) for cell in header]
+        self._header, self.names = header, [folded(cell.replace("%", "percent")) for cell in header]
         self.cells = [[cell.strip() for cell in column] for column in first]
         self.left = set(range(len(header)))
 
@@ -135,7 +141,9 @@ def _amounts(
             return columns.take(_FREQUENCY), shots, in_shares
         if values.may_be_numbering:
             raise _ambiguous(columns.title(shots))
-        if not (values.may_be_total and (repeats or shot is not None)):
+        has_rival = any(_varies(columns.cells[k], labels) for k in columns.left)
+        is_total = has_rival or "total" in columns.names[shots] or values.has_many_rows
+        if not (values.may_be_total and (is_total or repeats or shot is not None)):
             return shots, None, False
         total = shots
     elif frequency is not None and columns.names[frequency].startswith("freq"):
@@ -154,6 +162,12 @@ def _amounts(
                 "numbers. Call it count if they are counts, not probabilities, or else remove it."
             )
     return None, total, False
+
+
+def _varies(cells: Row, labels: Row) -> bool:
+    """Whether these are numbers that differ within a setting, as counts would."""
+    numbers = list(map(written_number, cells))
+    return None not in numbers and len(set(zip(labels, numbers, strict=True))) > len(set(labels))
 
 
 def _ambiguous(title: str) -> InputError:
@@ -175,8 +189,12 @@ class _Values:
         self.has_zero = 0 in numbers
         self.is_constant = all(len(set(group)) == 1 for group in groups)
         self.may_be_total = self.is_constant and len(numbers) > len(groups) and max(numbers) > 1
+        self.has_many_rows = len(numbers) >= 8 * len(groups)
         self.are_distinct = all(len(set(group)) == len(group) for group in groups)
         self.is_numbering = _counts_up(numbers) or all(map(_counts_up, groups))
+        rises = all(group == sorted(group) for group in groups)
+        is_index = self.is_numbering or self.has_zero or (self.are_distinct and self.has_many_rows)
+        self.may_be_counts = not (rises or is_index)
         # A few small counts, such as 1 and 2, count up by chance.
         telling = repeats or self.has_zero or len(numbers) >= 8
         shuffled = self.are_distinct and repeats and len(numbers) >= 20 * len(groups)

@@ -20,7 +20,8 @@ from fermi_hubbard_cirq.support.reading import BLOCK
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 20  # lines, which leaves room for a title
 _COMMENT = re.compile(r"#(?!N/A|DIV/0!|[A-Z]+[!?]$)")  # but not a spreadsheet's #REF!
-_STATED_ORDER = re.compile(r"(?i)\W*bit[ _-]?order\W+(\w+)")
+_ORDER_WORDS = r"bit[ _-]?order(?:ing)?|endian(?:ness)?"
+_STATED_ORDER = re.compile(rf"(?i)\W*(?:{_ORDER_WORDS})\W+(?:is\W+)?(\w+)")
 
 
 class Header(NamedTuple):
@@ -86,6 +87,11 @@ def _batches(lines: Iterable[str], header: Header, tally: Tally) -> Iterator[Bat
 def _read_comment(line: str, tally: Tally) -> None:
     if stated := _STATED_ORDER.match(line):
         tally.state_order(stated[1])
+    elif re.search(rf"(?i){_ORDER_WORDS}", line):
+        tally.notes.append(
+            f"The line {line.strip()[:80]!r} was not used. To state the bit order, write "
+            "# bit_order: cirq, or qiskit."
+        )
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -69,6 +69,16 @@ def _some(names: Sequence[str]) -> str:
     return shown if len(names) <= _NAMES_SHOWN else f"{shown} and {len(names) - _NAMES_SHOWN} more"
 
 
+def _taken_in_order(circuits: Sequence[str]) -> str:
+    note = f"The results have no names, so were taken as {_some(circuits)}."
+    if list(circuits) == sorted(circuits):
+        return note
+    return (
+        f"{note} That is not the order of the sorted files, and in any other order the answer is "
+        "wrong. To be sure, give each under its file's name, as dict(zip(files, results))."
+    )
+
+
 @contextmanager
 def _naming(source: object) -> Iterator[None]:
     """Start a message with its file, unless it already names one."""
@@ -99,6 +109,9 @@ def _add(tally: Tally, source: Any, circuit: str | None = None) -> None:
     elif os.path.isdir(os.path.expanduser(source)):
         _add_folder(tally, source)
     else:
+        if (file := os.path.realpath(os.path.expanduser(source))) in tally.files:
+            raise InputError(f"{source} is given twice, which would count its shots twice.")
+        tally.files.add(file)
         circuit = circuit or tally.find(source)
         with _naming(source), closing(_texts(source)) as texts:
             first = next(texts, "")
@@ -184,9 +197,7 @@ class _Document:
         elif results and len(results) == len(tally.circuits):
             tally.by_place = not isinstance(results, InOrder)
             if not tally.by_place:
-                tally.notes.append(
-                    f"The results have no names, so were taken as {_some(tally.circuits)}."
-                )
+                tally.notes.append(_taken_in_order(tally.circuits))
             for name, value in zip(tally.circuits, results, strict=True):
                 self._add_result(name, value)
         elif isinstance(results, InOrder):

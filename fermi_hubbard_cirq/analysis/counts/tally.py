@@ -63,6 +63,7 @@ class Tally:
         self.circuits, self.n_bits = circuits, n_bits
         self.notes: list[str] = []
         self.by_place = False
+        self.files: set[str] = set()  # by their real paths
         self.in_hex: set[bool] = set()  # of the outcomes that carry no bit order
         self.number_type = np.uint64 if n_bits <= 64 else object
         self._stated: set[str] = set()

@@ -8,6 +8,7 @@ PROGRAM = fh.compile_ansatz(fh.Ansatz(fh.HubbardModel(fh.Lattice(1, 2), u=4)))
 # The onsite energy of 1100 is 4 and of 1001 is 0. The vertical energy of 1100 is -2.
 SHOTS = "onsite,{},1100/onsite,{},1001/vertical-1,{},1100/vertical-1,{},1100"
 COUNTS = "onsite,1100,{}/onsite,1001,{}/vertical-1,1100,{}"
+EIGHT = "/".join(f"onsite,{k:04b},{{}}" for k in range(8))
 
 
 @pytest.fixture
@@ -57,6 +58,22 @@ def test_a_pandas_index(analyse, index):
     assert (found.energy, found.shots, found.notes) == (0, 4, ())
 
 
+def test_a_shuffled_index_is_no_count(analyse):
+    rows = f"{EIGHT}/{EIGHT.replace('onsite', 'vertical-1')}"
+    assert analyse("setting,bitstring,index", rows, *range(40, 8, -2)).shots == 16
+
+
+def test_equal_counts_are_no_total_by_themselves(analyse):
+    assert analyse("setting,bitstring,shots,seed", COUNTS, "5,1", "5,1", "10,2").shots == 20
+
+
+@pytest.mark.parametrize("line", ["# endianness: little", "# The bit order is qiskit"])
+def test_a_comment_on_the_bit_order_is_used_or_named(analyse, line):
+    found = analyse(f"{line}/setting,bitstring,count", "onsite,1100,1/vertical-1,0011,1")
+    is_named = any(f"{line!r} was not used" in note for note in found.notes)
+    assert (found.bit_order, is_named) == (("cirq", True) if "The" in line else ("qiskit", False))
+
+
 def test_a_column_of_bit_orders_holds_row_by_row(analyse):
     header, rows = "setting,bitstring,count,Bit order", "onsite,1100,1,{}/vertical-1,{},1,{}"
     assert analyse(header, rows, "qiskit", "0011", "Qiskit").energy == 2
@@ -82,6 +99,12 @@ def test_a_column_of_bit_orders_holds_row_by_row(analyse):
             (".15,10", ".85,10", "1,10"),
             "line 2.*share",
         ),
+        ("setting,bitstring,p,shots", COUNTS, (".1,10", ".9,10", "1,10"), "'p' holds numbers"),
+        ("setting,bitstring,total_shots", COUNTS, (10, 10, 10), "add up to 2"),
+        ("setting,bitstring,shots", EIGHT, [50] * 8, "add up to 8"),
+        ("setting,bitstring,frequency (%)", COUNTS, (10, 90, 100), "holds numbers"),
+        ("setting,bitstring,repetition", COUNTS, (9, 1, 10), "'repetition' may count"),
+        ("setting,bitstring,Unnamed: 2", COUNTS, (9, 1, 10), "may count"),
         ("setting,bitstring,count,counts", COUNTS, ("1,2", "9,3", "10,4"), "two columns"),
         ("setting,bitstring,count,name", COUNTS, ["1,onsite"] * 3, "name different settings"),
         (",,m", "onsite,0,n-a/onsite,1,9", (), "line 2, the outcome 'n-a'"),

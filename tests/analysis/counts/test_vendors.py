@@ -47,6 +47,12 @@ def assert_all_right(folder, forms):
         assert len(result.notes) == ("unnamed" in name or "folder of jobs" in name), name
 
 
+def test_unnamed_results_are_doubted_where_the_files_sort_otherwise():
+    program = fh.compile_ansatz(make_ansatz((2, 2), filling=(1, 1)))
+    result = {"results": [{"data": {"m": {"samples": ["0x11"], "num_bits": 8}}}] * 3}
+    assert "not the order of the sorted files" in fh.analyse_counts(program, result).notes[0]
+
+
 def test_a_samplers_result(job, tmp_path):
     folder, circuits = job
     running = SamplerV2(seed=1).run(list(circuits.values()), shots=SHOTS)
