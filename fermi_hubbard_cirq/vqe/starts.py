@@ -129,7 +129,7 @@ def _lowest(ansatz: Ansatz, starts: np.ndarray, free: np.ndarray, ridge: float) 
 
 
 class Initial(NamedTuple):
-    """A named start. A search tries it wherever it `applies`, and so differs from the others."""
+    """A named start. It `applies` where it suits the ansatz, and differs from the others."""
 
     angles: Callable[[Ansatz, np.random.Generator], np.ndarray]
     applies: Callable[[Ansatz], bool] = lambda ansatz: True
@@ -143,6 +143,12 @@ INITIALS = {
     "two-body": Initial(_two_body, _has_two_body),
     "free-model": Initial(_free_model, lambda ansatz: not ansatz.conserves_spin),
 }
+
+
+def distinct_initials(ansatz: Ansatz) -> list[str]:
+    """Those that apply, and the paper's, which sometimes win even where they do not suit."""
+    suited = (name for name, initial in INITIALS.items() if initial.applies(ansatz))
+    return list(dict.fromkeys([*suited, "paper", "half-hops"]))
 
 
 def default_initial(preferred: str, ansatz: Ansatz) -> str:
@@ -161,6 +167,8 @@ def check_initial(initial: object, ansatz: Ansatz) -> None:
         raise InputError(
             "--initial free-model needs an angle for each gate. Add --ansatz np, or leave it out."
         )
+    if initial == "small-hops" and not _has_phases(ansatz):
+        raise InputError("--initial small-hops draws phases. Add --ansatz phased, or leave it out.")
     if isinstance(initial, tuple):
         plan = schedule(ansatz)
         if plan.n_parameters(layers_with(len(initial), ansatz)) != len(initial):

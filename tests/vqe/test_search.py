@@ -1,5 +1,6 @@
 """The search of a default run, and the reasons that it gives for stopping."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
@@ -10,6 +11,7 @@ import scipy.optimize
 
 import fermi_hubbard_cirq as fh
 from fermi_hubbard_cirq.vqe.search import layered
+from fermi_hubbard_cirq.vqe.starts import INITIALS
 from tests import oracle
 from tests.problems import ansatz_of
 
@@ -62,6 +64,16 @@ def test_a_search_ends_no_higher_than_a_named_start_or_a_shorter_run(lattice, fi
     state = oracle.ansatz_state(run.ansatz, run.parameters)
     assert run.ansatz.layers == 2
     assert run.energy == pytest.approx(oracle.energy(ansatz.model, state))
+
+
+@pytest.mark.parametrize("kind", ["phased", "ehv", "np"])
+def test_a_search_repeats_every_start_that_can_be_named(kind):
+    model = fh.HubbardModel(fh.Lattice(1, 3), u=4, v=1)
+    run_of = partial(fh.run_vqe, model, kind=kind, backend="sector", seed=1, max_steps=3)
+    found = [trial.energy for trial in run_of().trials]
+    for name in INITIALS:
+        with suppress(fh.InputError):
+            assert run_of(initial=name).energy in found, name
 
 
 def test_a_search_that_skips_starts_says_so(monkeypatch):

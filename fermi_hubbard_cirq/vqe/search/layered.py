@@ -21,7 +21,14 @@ from fermi_hubbard_cirq.vqe.evaluation.superposition import determinants
 from fermi_hubbard_cirq.vqe.options import CUSTOM, Options
 from fermi_hubbard_cirq.vqe.results.trial import Trial
 from fermi_hubbard_cirq.vqe.search.plan import Attempt
-from fermi_hubbard_cirq.vqe.starts import INITIALS, grown, layers_with, padded, shaken
+from fermi_hubbard_cirq.vqe.starts import (
+    INITIALS,
+    distinct_initials,
+    grown,
+    layers_with,
+    padded,
+    shaken,
+)
 
 DEFAULT_MAX_LAYERS = 40
 MAX_TRIALS = 100_000
@@ -158,7 +165,7 @@ class LayeredPlan:
         return ["grown", *afresh, *restarts]
 
     def _named(self) -> list[str]:
-        return [name for name, initial in INITIALS.items() if initial.applies(self._ansatz)]
+        return distinct_initials(self._ansatz)
 
     def _seed(self, entry: _Entry) -> tuple[int, ...]:
         """A named start draws what it would in a run of its own."""
