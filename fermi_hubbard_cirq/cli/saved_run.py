@@ -63,11 +63,12 @@ def hardware_for(run: "Run | Evolution", typed: Hardware) -> Hardware:
     Another device makes its own choices, and another architecture or gate set needs no device.
     """
     from fermi_hubbard_cirq.hardware.devices.device import label
-    from fermi_hubbard_cirq.hardware.devices.loading import processor_name, read_qubits
+    from fermi_hubbard_cirq.hardware.devices.loading import read_qubits
+    from fermi_hubbard_cirq.vqe.options import CUSTOM
 
     used, device = run.hardware, run.options.get("device")
     target = replace(typed, preparation=typed.preparation or used.get("preparation"))
-    names = {processor_name(each) or each for each in (typed.device, device) if each}
+    names = {_processor(each) or each for each in (typed.device, device) if each}
     if typed.device and (not device or len(names) > 1):
         return target
     architecture = typed.architecture or used.get("architecture")
@@ -76,13 +77,26 @@ def hardware_for(run: "Run | Evolution", typed: Hardware) -> Hardware:
     )
     if not device or (not typed.device and (typed.architecture or typed.gateset)):
         return target
-    if not (processor_name(device) or os.path.isfile(os.path.expanduser(device))):
+    if not (_processor(device) or os.path.isfile(os.path.expanduser(device))):
+        why = f"is not at hand as {device!r}. Give its file"
+        if device == CUSTOM:
+            why = "was a Python object. Give its name or file"
         raise InputError(
-            f"The run's device, {used.get('device')}, is not at hand as {device!r}. Give its file "
-            "with --device, or other hardware with --architecture or --gateset."
+            f"The run's device, {used.get('device')}, {why} with --device, or other hardware "
+            "with --architecture or --gateset."
         )
     avoided = map(label, read_qubits(run.options.get("avoid") or ()))
     return replace(target, device=device, avoid=typed.avoid or list(avoided))
+
+
+def _processor(device: str) -> str | None:
+    """A record's device may be neither a name nor a file that still exists."""
+    from fermi_hubbard_cirq.hardware.devices.loading import processor_name
+
+    try:
+        return processor_name(device)
+    except InputError:
+        return None
 
 
 def compile_notes(run: "Run | Evolution", path: Path, target: Hardware, gates: int) -> list[str]:

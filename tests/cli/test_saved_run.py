@@ -63,3 +63,16 @@ def test_a_comparison_takes_a_circuit():
     assert "Estimated fidelity" in str(comparison) and "<table" in comparison.render("html")
     with pytest.raises(fh.InputError, match="needs an Ansatz"):
         fh.ResourceComparison(circuit, compare="encodings")
+
+
+@pytest.mark.parametrize("lost", ["a Python object", "not at hand"])
+def test_a_run_whose_device_cannot_be_read_again(command, tmp_path, monkeypatch, lost):
+    monkeypatch.chdir(tmp_path)
+    chip = Path(shutil.copy(Path(__file__).parents[1] / "samples" / "device.json", "chip"))
+    device = fh.load_device(chip) if "Python" in lost else "chip"
+    model = fh.HubbardModel(fh.Lattice(1, 2))
+    fh.run_vqe(model, device=device, backend="sector", initial="paper", output="run.json")
+    chip.rename("chip.json")
+    words = ("estimate", "--parameters", "run.json", "--json")
+    assert lost in command(*words, status=2).err
+    assert json.loads(command(*words, "--device", "chip.json").out)["device"]
