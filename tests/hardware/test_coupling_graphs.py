@@ -190,3 +190,12 @@ def test_without_qiskit_the_remedy_is_one_line(monkeypatch, command):
 def test_a_bad_numbered_file_names_its_fault(tmp_path, entries, message):
     with pytest.raises(fh.InputError, match=message):
         fh.load_device(device_file(tmp_path, **{"qubits": 3, "couplers": [[0, 1]], **entries}))
+
+
+def test_a_very_poor_coupler_is_broken_only_if_it_is_marked_so():
+    line = GenericBackendV2(4, ["rz", "sx", "x", "cz"], coupling_map=[[0, 1], [1, 2], [2, 3]])
+    for pair, error in (((0, 1), 0.9), ((2, 3), 1.0)):
+        line.target["cz"][pair].error = error
+    device = fh.load_device(line)
+    usable = [(device.numbers[a], device.numbers[b]) for a, b in device.usable_couplers("cz")]
+    assert usable == [(0, 1), (1, 2)]

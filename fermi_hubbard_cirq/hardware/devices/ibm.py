@@ -17,6 +17,7 @@ from fermi_hubbard_cirq.support.extras import require
 # The gate sets, by the name of their gate in Qiskit.
 ENTANGLERS = {g.spelling.qiskit: g.name for g in GATESETS.values() if g.spelling.qiskit}
 ONE_QUBIT = ("rz", "sx", "x", "measure")
+_FULLY_MIXED = 15 / 16  # the Pauli error that leaves nothing of two qubits' state
 _PULSES = 2  # sx gates in a general one-qubit gate
 
 
@@ -95,7 +96,7 @@ def from_figures(name: str, qubits: list[Qubit], instructions: Instructions) -> 
     gates, durations = {}, {}
     for gate in entanglers:
         gateset = GATESETS[ENTANGLERS[gate]]
-        gates[gateset.name] = {(a, b): min(1.25 * e, BROKEN) for (a, b), e in errors[gate].items()}
+        gates[gateset.name] = {(a, b): _pauli_error(e) for (a, b), e in errors[gate].items()}
         pulse, pair, readout = (
             _median(f.time for f in used[kind].values()) for kind in ("sx", gate, "measure")
         )
@@ -103,6 +104,11 @@ def from_figures(name: str, qubits: list[Qubit], instructions: Instructions) -> 
         durations[gateset.name] = Durations(*(round(time, 6) or usual for time, usual in known))
     by_number = {number: of_qubit(number, qubit) for number, qubit in enumerate(qubits)}
     return assemble(name, by_number, gates, durations, calibrated=calibrated)
+
+
+def _pauli_error(average: float) -> float:
+    """Of a coupler. However poor, it is broken only if it is marked so."""
+    return BROKEN if average >= BROKEN else min(1.25 * average, _FULLY_MIXED)
 
 
 def _errors(listed: Mapping[tuple[int, ...], Figures], what: str) -> dict[tuple[int, ...], float]:
