@@ -9,7 +9,7 @@ import typer
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Encoding, Hardware
 from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
-from fermi_hubbard_cirq.cli.output import print_json, print_notes
+from fermi_hubbard_cirq.cli.output import print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.cli.saved_run import (
     Parameters,
@@ -76,19 +76,20 @@ def command(
     if not (has_gateset or target.device):
         target = replace(target, gateset=FORMATS[format].gateset)
     replaced = [output / MANIFEST, *earlier_circuits(output)]
-    refuse_inputs(replaced, [problem.model_file, target.device, parameters])
+    refuse_inputs(replaced, [problem.model_file, *target.files, parameters])
     ansatz, angles = (run.ansatz, run.parameters) if run else (problem.ansatz(), None)
     if symbolic and is_evolution(run):
         raise InputError("An evolution has a circuit for each time. Leave out --symbolic.")
     plan = plan_for(ansatz, replace(target.read(encoding), protection=protection))
     program = program_for(plan)
-    if is_evolution(run):
-        paths = run.write_circuits(program, output, format=format, mitigate=steps)
-        angles = run.parameters[-1]
-    else:
-        paths = write_program(
-            program, output, angles, format=format, symbolic=symbolic, mitigate=steps
-        )
+    with stopping_like_ctrl_c():  # which clears away the files that are staged
+        if is_evolution(run):
+            paths = run.write_circuits(program, output, format=format, mitigate=steps)
+            angles = run.parameters[-1]
+        else:
+            paths = write_program(
+                program, output, angles, format=format, symbolic=symbolic, mitigate=steps
+            )
     report = report_for(plan)
     gates = report.total.two_qubit_gates
     notes = compile_notes(run, parameters, target, gates) if run and parameters else []

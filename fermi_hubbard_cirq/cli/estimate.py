@@ -112,7 +112,7 @@ def command(
     run = None if parameters is None else read_run(parameters, problem)
     target = hardware_for(run, target) if run else target
     if output is not None:
-        inputs = [problem.model_file, target.device, parameters]
+        inputs = [problem.model_file, *target.files, parameters]
         check_output(output, REPORT, inputs=inputs, force=force)
     format = read_format(format or ("json" if as_json and output is None else None), output)
     if as_json and output is None and format != "json":

@@ -148,7 +148,7 @@ def command(
         output, system = Path(words[-1]), replace(system, lattice=words[:-1])
     if output is not None and output.suffix.lower() == ".csv":
         raise InputError(f"-o writes the record, as JSON. For a table, use --csv {output}.")
-    inputs = [system.model_file, target.device, start]
+    inputs = [system.model_file, *target.files, start]
     files.check(inputs, output)
     values = read_values({**vars(method), **vars(formula), **vars(target)})
     if not resume:

@@ -7,6 +7,7 @@ import typer
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.support.files import PathLike
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.target import Target
@@ -80,6 +81,12 @@ class Hardware:
             Hardware(self.architecture, self.gateset, preparation=self.preparation)
         else:
             self.read()
+
+    @property
+    def files(self) -> list[PathLike]:
+        from fermi_hubbard_cirq.hardware.devices.loading import device_files
+
+        return device_files(self.device)
 
     def carrying(self, encoding: str | None) -> "Hardware":
         """With the architecture that a local encoding needs, which then overrides a run's."""

@@ -135,7 +135,7 @@ def command(
     words = problem.lattice or [""]
     if resume and output is None and words[-1].lower().endswith(".json"):
         output, problem = Path(words[-1]), replace(problem, lattice=words[:-1])
-    read = [problem.model_file, target.device]
+    read = [problem.model_file, *target.files]
     if plot is not None:
         if output is not None and same_file(plot, output):
             raise InputError("--plot and --output name the same file. Give two names.")

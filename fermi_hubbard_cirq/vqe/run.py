@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz
 from fermi_hubbard_cirq.ansatz.record import restore_ansatz
-from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike, device_files
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -196,7 +196,7 @@ def start_run(
             f"Give an Ansatz, such as Ansatz(model, layers=3), or a model, not {ansatz!r}."
         )
     ansatz, request = following_source(ansatz, request)
-    saved, output = saved_run(saving, [request.device]), saving.path
+    saved, output = saved_run(saving, device_files(request.device)), saving.path
     if saved is None or output is None:
         search = _search(ansatz, request, None)
     else:

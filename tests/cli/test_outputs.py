@@ -1,12 +1,15 @@
 """No command or writer loses a file of the user's."""
 
+import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
 from matplotlib.figure import Figure
 
 import fermi_hubbard_cirq as fh
+from tests.vendors import backend
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 VQE = ("vqe", "--backend", "sector", "--max-steps", "2")
@@ -43,6 +46,24 @@ def test_an_input_is_never_written_over(command, sample, words, output):
     for force in ([], ["--force"]):
         assert "also an input" in command(*words, "in.json", "-o", output, *force, status=2).err
     assert contents() == before
+
+
+@pytest.mark.parametrize("words", [VQE, ("estimate",), ("evolve", "--time", 1)])
+def test_the_other_of_ibms_two_files_is_an_input_too(command, words):
+    for path in Path(backend("ManilaV2").dirname).glob("*.json"):
+        shutil.copy(path, ".")
+    files = ("--device", "conf_manila.json", "-o", "props_manila.json", "--force")
+    assert "also an input" in command(*words, "1x2", *files, status=2).err
+
+
+def test_a_terminated_compile_leaves_no_staged_file(command, monkeypatch):
+    earlier = signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    monkeypatch.setattr(os, "fsync", lambda file: signal.raise_signal(signal.SIGTERM))
+    try:
+        command("compile", "1x2", "-o", "job", status=130)
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+    assert contents() == {}
 
 
 def test_a_plot_or_a_job_does_not_replace_an_input(command):

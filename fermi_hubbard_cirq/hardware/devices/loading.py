@@ -72,6 +72,13 @@ def processor_name(source: PathLike) -> str | None:
         ) from None
 
 
+def device_files(source: object) -> list[PathLike]:
+    """The files that a device is read from, which no output may replace."""
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(os.path.expanduser(source)):
+        return []
+    return [source, *filter(None, [ibm_files.partner_of(Path(source).expanduser())])]
+
+
 def device_text(path: PathLike) -> str:
     """The text of one file that stands for the device at `path`, which may have a partner."""
     document = _document(path)
