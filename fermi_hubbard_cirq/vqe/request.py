@@ -165,6 +165,14 @@ def resumed_options(saved: Run, request: Request, path: PathLike) -> Options:
     return options
 
 
+def with_saved_budget(request: Request, saved: Run | None) -> Request:
+    """With those options of a resumed gate budget that choose its ansatz, unless they are given."""
+    if saved is None or (options := read_options(saved.options)).max_gates is None:
+        return request
+    taken = {name: getattr(options, name) for name in {"max_gates", "backend"} - request.given}
+    return request._replace(options=replace(request.options, **taken))
+
+
 def check_left_open(saved: Run, given: Iterable[str], path: PathLike) -> None:
     """Refuse to fix, on resuming, a choice that the run's gate budget makes."""
     options = read_options(saved.options)

@@ -28,6 +28,7 @@ from fermi_hubbard_cirq.vqe.request import (
     following_source,
     read_request,
     resumed_options,
+    with_saved_budget,
 )
 from fermi_hubbard_cirq.vqe.results.checkpoint import read_checkpoint, refuse_to_overwrite
 from fermi_hubbard_cirq.vqe.results.record import (
@@ -169,13 +170,15 @@ def run_vqe(
     )
     if unknown := choices.keys() - (_CHOICES if isinstance(ansatz, HubbardModel) else ()):
         raise TypeError(f"run_vqe() got an unexpected keyword argument {min(unknown)!r}")
+    saving = Saving(output, resume, force)
+    request = with_saved_budget(request, saved_run(saving, [request.device]) if resume else None)
     if isinstance(ansatz, HubbardModel):
         given = {name: value for name, value in choices.items() if value is not None}
         ansatz, request = chosen_ansatz(ansatz, given, request)
-    elif isinstance(ansatz, Ansatz) and max_gates is not None:
+    elif isinstance(ansatz, Ansatz) and request.options.max_gates is not None:
         own = {name: getattr(ansatz, name) for name in _CHOICES}
         ansatz, request = chosen_ansatz(ansatz.model, own, request)
-    return start_run(ansatz, request, Saving(output, resume, force), progress=progress)
+    return start_run(ansatz, request, saving, progress=progress)
 
 
 def start_run(

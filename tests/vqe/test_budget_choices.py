@@ -46,12 +46,22 @@ def test_the_notes_offer_only_remedies_that_can_help():
 
 def test_resuming_cannot_fix_what_the_search_chooses(tmp_path, command):
     options = {"max_gates": 12, "output": tmp_path / "run.json", "resume": True, **BRIEF}
-    fh.run_vqe(model_of("2x1"), start="neel", **options)
+    run = fh.run_vqe(model_of("2x1"), start="neel", **options)
+    again = fh.run_vqe(model_of("2x1"), start="neel", output=options["output"], resume=True)
+    assert again.energy == run.energy
     with pytest.raises(fh.InputError, match="--layers contradicts"):
         fh.run_vqe(model_of("2x1"), start="neel", layers=3, **options)
     words = ["vqe", "--resume", "-o", options["output"], "--start", "neel"]
     command(*words)
     assert "--layers contradicts" in command(*words, "--layers", 3, status=2).err
+
+
+def test_a_seeded_search_ends_no_higher_than_its_seed():
+    model, options = model_of("5x1", 6), {**BRIEF, "max_gates": 70, "seed": 3}
+    seed = fh.run_vqe(model, **options | {"max_steps": 100})
+    assert (
+        fh.run_vqe(model, initial=seed, **options | {"max_steps": 30}).energy < seed.energy + 1e-9
+    )
 
 
 def interacting_layers(ansatz):

@@ -32,6 +32,7 @@ from fermi_hubbard_cirq.vqe.search.plan import Attempt
 from fermi_hubbard_cirq.vqe.starts import INITIALS, layers_with
 
 FRESH, GIVEN, REGROWN, SHAKEN, POLISHED = "random", "given", "regrown", "shaken", "polished"
+KEPT = "kept"  # the given circuit with no gates added, so that a seeded search cannot end above it
 
 _ITERATIONS, _POLISHES, _SHORTER = 500, 12, 3
 # Work is the simulator's amplitudes times sites and layers, and this much pays for one more try.
@@ -148,7 +149,9 @@ class BudgetPlan:
             outline, layers = untailored(self._outline), self._fitting[self._outline.start]
             own = layers_with(len(initial), self._outline)
             sizes = [max(size, own) for size in (layers, *self._deeper(layers)[:1])]
-            return [_Entry(replace(outline, layers=size), GIVEN) for size in sizes]
+            grown = [_Entry(replace(outline, layers=size), GIVEN) for size in sizes]
+            size = outline.layers if "layers" in self._options.fixed else own
+            return [_Entry(replace(outline, layers=size), KEPT)] * self._tailors + grown
         designs = [self._family.design(start, layers) for start, layers in self._fitting.items()]
         if "layers" not in self._options.fixed:  # a determinant alone may be all that is needed
             designs += [self._family.design(s, 0) for s in self._fitting if not is_basis_state(s)]
@@ -182,13 +185,14 @@ class BudgetPlan:
         level = mean_field(self._outline.model, self._outline.filling).energy
         if self._fits(best) and best.energy < level - _PROGRESS * self._scale:
             return []
+        is_fixed = "layers" in self._options.fixed
         designs = [
             family.design(start, size)
             for family in self._families
             if family is not self._family
             for start, layers in family.fitting.items()
             if not is_basis_state(start)
-            for size in sorted({layers, layers if "layers" in self._options.fixed else 0})
+            for size in sorted({layers, layers * is_fixed, *self._deeper(layers)[:1]})
         ]
         return [_Entry(each, self._initials(each)[0]) for each in designs]
 
@@ -240,14 +244,14 @@ class BudgetPlan:
         ansatz = self._draft(entry.design).whole if self._tailors else entry.design
         if entry.parent is not None:
             angles = np.array(done[entry.parent].parameters)
-        elif isinstance(given := self._options.initial, tuple) and entry.initial == GIVEN:
+        elif isinstance(given := self._options.initial, tuple) and entry.initial in (GIVEN, KEPT):
             source = replace(self._outline, layers=layers_with(len(given), self._outline))
             angles = seeded(source, given, ansatz)
         elif entry.initial != FRESH or not self._tailors:
             return INITIALS[entry.initial].angles(ansatz, rng)
         else:
             angles = np.zeros(ansatz.n_parameters)
-        if self._tailors and entry.initial != POLISHED:
+        if self._tailors and entry.initial not in (POLISHED, KEPT):
             _open(self._draft(entry.design), angles, rng, is_fresh=entry.initial == FRESH)
         return angles + rng.normal(0, _SHAKE, len(angles)) if entry.initial == SHAKEN else angles
 
