@@ -14,6 +14,7 @@ MODULES = {
     "cirq-core": "cirq",
     "dask": "distributed",
     "markdown-it-py": "markdown_it",
+    "pyyaml": "yaml",
 }
 
 

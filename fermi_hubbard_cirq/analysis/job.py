@@ -41,8 +41,17 @@ class Job(NamedTuple):
     manifest: Manifest | None = None
     angles: ArrayLike | None = None
 
-    def read(self, source: CountsLike, bit_order: str | None, required: Sequence[str]) -> Counts:
-        """The counts, with a note for each reason to doubt that they were read right."""
+    def read(
+        self,
+        source: CountsLike,
+        bit_order: str | None,
+        required: Sequence[str],
+        prefixes: Sequence[str] = ("",),
+    ) -> Counts:
+        """The counts, with a note for each reason to doubt that they were read right.
+
+        Each setting has a circuit for each of the `prefixes`, which its name follows.
+        """
         circuit, document = self.ansatz.circuit(), self.manifest.document if self.manifest else {}
         n_bits = self.flips.shape[1]
         copies = [copy for name in required for copy in self.protection.copies_of(name)]
@@ -51,16 +60,24 @@ class Job(NamedTuple):
         counts = read_counts(
             source, self.circuits, n_bits, bit_order, required=copies, hex_order=hex_order
         )
+        named = {s.name: [prefix + s.name for prefix in prefixes] for s in self.settings}
         reversed_bits = None
         if self.protection.twirl:
             # A copy's flips belong to the qubits, so they are undone after any reversal.
             reversed_bits = {
-                s.name: Shots.joined(self._unflipped(counts, s.name, step=-1)).bits
-                for s in self.settings
-                if s.name in required
+                setting: Shots.joined(
+                    [part for name in names for part in self._unflipped(counts, name, step=-1)]
+                ).bits
+                for setting, names in named.items()
+                if names[0] in required
             }
             counts = self._pooled(counts, required)
-        doubts = doubts_about(circuit, self.settings, counts.shots, reversed_bits)
+        shots = {
+            setting: Shots.joined([counts.shots[name] for name in names])
+            for setting, names in named.items()
+            if all(name in counts.shots for name in names)
+        }
+        doubts = doubts_about(circuit, self.settings, shots, reversed_bits)
         notes = [*counts.notes, *islice(doubts, 1)]
         is_qasm = str(document.get("state")).endswith(".qasm")
         is_braket = str(document.get("circuit_format")).startswith("braket")  # Cirq's order

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fermi_hubbard_cirq.circuit.circuit import circuit_of
 from fermi_hubbard_cirq.circuit.gates import FermionicGate
 from fermi_hubbard_cirq.circuit.network import apply_swaps
-from fermi_hubbard_cirq.circuit.schedule import Layer
+from fermi_hubbard_cirq.circuit.schedule import Layer, Schedule
 from fermi_hubbard_cirq.compiler.measurement import Setting, measurements
 from fermi_hubbard_cirq.compiler.merging import Merger
 from fermi_hubbard_cirq.compiler.preparations.methods import Preparation, prepare, read_preparation
@@ -64,7 +64,7 @@ class Routing:
         self.source, self.circuit = source, circuit_of(source)
         self.architecture = choose(architecture, ARCHITECTURES, "architecture")
         self.preparation_name = read_preparation(preparation, self.circuit)
-        self.layout = _layout(self.circuit.schedule.wiring, self.architecture)
+        self.layout = _layout(self.circuit.schedule, self.architecture)
         places = self.layout.place(self.circuit.model.lattice)
         self.positions, self._outline = places if outline else sorted(places), outline
         self._qubit_at = {position: qubit for qubit, position in enumerate(self.positions)}
@@ -177,10 +177,13 @@ class Routing:
         return circuit.section()
 
 
-def _layout(wiring: str | None, architecture: str) -> Layout:
-    layouts = ARCHITECTURES[architecture]
+def _layout(schedule: Schedule, architecture: str) -> Layout:
+    wiring, layouts = schedule.wiring, ARCHITECTURES[architecture]
     if wiring in layouts:
         return layouts[wiring]
+    # A circuit that was tailored to other hardware has no other order to offer, so it is routed.
+    if schedule.groups is not None and layouts[None].joins_any_wires:
+        return layouts[None]
     needed = next(filter(None, layouts))
     carriers = " or ".join(name for name, others in ARCHITECTURES.items() if wiring in others)
     raise InputError(

@@ -16,7 +16,7 @@ from fermi_hubbard_cirq.dynamics.evolving import Evolver, instants_of
 from fermi_hubbard_cirq.dynamics.options import Options, read_values
 from fermi_hubbard_cirq.dynamics.results.record import RECORD, Evolution, load_evolution
 from fermi_hubbard_cirq.dynamics.results.values import quench_in
-from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike
+from fermi_hubbard_cirq.hardware.devices.loading import DeviceLike, QubitsLike, device_files
 from fermi_hubbard_cirq.model.filling import FillingLike
 from fermi_hubbard_cirq.model.hubbard import HubbardModel
 from fermi_hubbard_cirq.support.errors import InputError
@@ -91,13 +91,36 @@ def evolve(
         force: Let `output` replace any file.
         progress: Show a bar on standard error.
     """
-    values, saving = read_request(locals()), Saving(output, resume, force)
-    saved = saved_evolution(saving, [start, device])
+    values = read_request(
+        time=time,
+        times=times,
+        steps=steps,
+        trotter_order=trotter_order,
+        angles=angles,
+        max_gates=max_gates,
+        network=network,
+        exact=exact,
+        backend=backend,
+        architecture=architecture,
+        gateset=gateset,
+        device=device,
+        avoid=avoid,
+        preparation=preparation,
+        shots=shots,
+        noise=noise,
+        mitigate=mitigate,
+        twirl=twirl,
+        decouple=decouple,
+        sampler=sampler,
+        seed=seed,
+    )
+    saving = Saving(output, resume, force)
+    saved = saved_evolution(saving, [start, *device_files(device)])
     quench = requested_quench(model, start, filling, saved)
     return run_evolution(quench, values, saving, saved, device, sampler, progress=progress)
 
 
-def read_request(given: Mapping[str, Any]) -> dict[str, Any]:
+def read_request(**given: Any) -> dict[str, Any]:
     """The options that were given, with a word in place of each Python object."""
     sampler, device = given.get("sampler"), given.get("device")
     if sampler is not None and device is None:

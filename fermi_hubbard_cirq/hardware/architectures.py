@@ -22,11 +22,13 @@ class Layout(NamedTuple):
             that are on one already may be left out.
         reaches_across_rows: Whether vertical neighbours are close enough to be measured where
             they are. If not, FSWAPs first bring them together along the wires.
+        joins_any_wires: Whether `approach` takes any pairs, and not only the paper's.
     """
 
     place: Callable[[Lattice], list[Position]]
     approach: Callable[[Sequence[Pair]], list[Pair]]
     reaches_across_rows: bool = True
+    joins_any_wires: bool = False
 
     @property
     def adds_swaps(self) -> bool:
@@ -136,7 +138,7 @@ ARCHITECTURES: dict[str, dict[str | None, Layout]] = {
     },
     "sycamore": {None: Layout(_diagonal, _swap_middles), "one-line": _along(_folded)},
     "line": {
-        None: Layout(_line, _gather_along_rows, reaches_across_rows=False),
+        None: Layout(_line, _gather_along_rows, reaches_across_rows=False, joins_any_wires=True),
         "one-line": _along(_line),
     },
 }

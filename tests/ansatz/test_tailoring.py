@@ -38,6 +38,8 @@ def random_tailoring(lattice, filling, seed, **choices):
         ("3x2", (2, 1), "mean-field", "sublattice", "one-line", "all-to-all", "fsim"),
         ("3x2", (3, 3), "mean-field", "sublattice", "two-line", "ladder", "sqrt-iswap"),
         ("2x3", (1, 4), "neel", "sublattice", "two-line", "all-to-all", "fsim"),
+        ("2x3", (3, 2), "mean-field", "sublattice", "two-line", "line", "cz"),
+        ("3x2", (1, 4), "neel", "sublattice", "two-line", "line", "fsim"),
         ("2x3", (3, 2), "neel", "columns", None, "sycamore", "fsim"),
         ("3x2", (2, 3), "free", "columns", None, "nearest-neighbour", "fsim"),
     ],

@@ -6,6 +6,8 @@ import shlex
 PROGRAM = "fermi-hubbard"
 
 _NUMBER = re.compile(r"(?<![\w.])[-+]?\d[\d,]*(\.\d+)?(e[-+]?\d+)?(?![\w.]*\w)")
+# Where several descents reach one minimum, rounding picks the winner.
+_WINNER = re.compile(r"(?<=the best began at )[\w-]+")
 # Lines that no optimiser or shot can change: the problem, and its exact solution.
 _FIXED = re.compile(r"\d+x\d+.*, t = |Exact energy")
 
@@ -34,7 +36,9 @@ def shows(shown, out, err="", *, figures=True):
             if figures or _FIXED.match(line):
                 yield line.rstrip()
             else:
-                yield " ".join(re.sub("-{3,}", "-", _NUMBER.sub("#", line)).split())
+                yield " ".join(
+                    re.sub("-{3,}", "-", _NUMBER.sub("#", _WINNER.sub("#", line))).split()
+                )
 
     notes = set(tidy(err.splitlines()))
     pattern = "".join(

@@ -107,3 +107,16 @@ def test_ibm_devices_are_taken():
     assert found.two_qubit_gates <= 60 and found.hardware["gateset"] == "cx"
     sampled = fh.evolve(hubbard(2, 1), 0.5, sampler=StatevectorSampler(seed=0), shots=1000)
     assert np.abs(deviations(sampled, BY_SITE)).max() < 4
+
+
+@pytest.mark.parametrize("twirl", [0, 3])
+def test_counts_read_backwards_are_noted(twirl, tmp_path):
+    found = fh.evolve(hubbard(3, 1), 0.5, times=2, steps=1, start="sites:0,0+1,0/0,0")
+    found.write_circuits(fh.compile_circuit(found.ansatz, gateset="cz", twirl=twirl), tmp_path)
+    counts = {}
+    for path in tmp_path.glob("measure-*.json"):
+        result = cirq.Simulator(seed=0).run(cirq.read_json(path), repetitions=200)
+        (counts[path.name],) = result.measurements.values()
+    backwards = {name: bits[:, ::-1] for name, bits in counts.items()}
+    assert "bit order" not in " ".join(fh.analyse_evolution(tmp_path, counts).notes)
+    assert "bit order is probably" in " ".join(fh.analyse_evolution(tmp_path, backwards).notes)

@@ -96,6 +96,13 @@ def test_a_general_model_gets_a_circuit_below_mean_field(lattice, terms, limit):
     assert energy == pytest.approx(run.energy) and energy < run.mean_field_energy
 
 
+def test_a_run_for_no_hardware_compiles_on_a_line():
+    options = {"network": "sublattice", "filling": (2, 1), "max_steps": 3, "backend": "sector"}
+    run = fh.run_vqe(model_of("3x2"), max_gates=30, seed=0, **options)
+    assert run.ansatz.order == "two-line"
+    assert exported(run, architecture="line", gateset="cz")[1] == pytest.approx(run.energy)
+
+
 def test_free_fermions_get_their_exact_state_in_the_fewest_gates():
     run = fh.run_vqe(model_of("1x4", 0), max_gates=30, seed=0, **QUICK)
     assert run.energy == pytest.approx(-4.472136) and run.two_qubit_gates <= 12

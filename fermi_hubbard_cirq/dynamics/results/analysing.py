@@ -1,12 +1,10 @@
 """From the counts of an evolution's circuits to its time series."""
 
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
 from fermi_hubbard_cirq.analysis.counts.sources import CountsLike
-from fermi_hubbard_cirq.analysis.doubts import doubts_about
 from fermi_hubbard_cirq.analysis.energy import available_steps
 from fermi_hubbard_cirq.analysis.job import read_job
 from fermi_hubbard_cirq.compiler.experiments import READOUT_CIRCUITS, StepsLike, read_steps
@@ -19,9 +17,7 @@ from fermi_hubbard_cirq.dynamics.results.record import (
 )
 from fermi_hubbard_cirq.dynamics.series import stacked
 from fermi_hubbard_cirq.dynamics.shots.measuring import Meter
-from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.export.manifest import EVOLUTION
-from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.support.documents import check_format, reporting_damage
 from fermi_hubbard_cirq.support.errors import InputError
 from fermi_hubbard_cirq.support.files import PathLike
@@ -54,9 +50,8 @@ def analyse_evolution(
         compiled = read_steps(document["mitigation"] and document["mitigation"]["steps"])
     steps, notes = available_steps(job, mitigate, compiled)
     names, prefixes = names_of(planned, steps), time_prefixes(len(planned.times))
-    found = job.read(counts, bit_order, names)
-    pooled = {ONSITE: Shots.joined([found.shots[prefix + ONSITE] for prefix in prefixes])}
-    notes += [*found.notes, *islice(doubts_about(planned.ansatz, job.settings, pooled), 1)]
+    found = job.read(counts, bit_order, names, prefixes)
+    notes += found.notes
     meter, results = Meter(planned.ansatz, job.settings[0], steps), []
     for prefix, parameters, time in zip(prefixes, planned.parameters, planned.times, strict=True):
         own = (name for name in names if name.startswith(prefix) or name in READOUT_CIRCUITS)

@@ -47,8 +47,8 @@ class Draft:
     def finished(self, picks: Picks) -> tuple[int, Ansatz]:
         """The compiler's count with these gates, and their ansatz with its cheapest settings."""
         if picks not in self._counted:
-            plain = tailored(self._ansatz, picks, None)
-            groups = hop_groups(plain.model)
+            groups = hop_groups(self._ansatz.model)
+            plain = tailored(self._ansatz, picks, groups)
             balanced = regrouped(groups, schedule(plain).order_after(plain.layers))
             choices = (plain, tailored(self._ansatz, picks, balanced))
             self._counted[picks] = min(((self._count(a), a) for a in choices), key=lambda c: c[0])
