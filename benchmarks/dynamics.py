@@ -1,8 +1,8 @@
 """Time evolution beside the published quench on Willow, ReCirq's chain, and SciPy on ffsim.
 
-`python benchmarks/dynamics.py [PART...] [--keep DIR]`. The parts are willow, times, large, chain
-and exact. `times` simulates 4x4 at 24 times, in about 20 minutes and 9 GiB, and with `--keep`
-it goes on where it was stopped.
+`python benchmarks/dynamics.py [PART...] [--keep DIR]`. The parts are willow, times, large, chain,
+exact and coverage. `times` simulates 4x4 at 24 times, in about 20 minutes and 9 GiB, and with
+`--keep` it goes on where it was stopped.
 
 The quench is Phasecraft's (arXiv:2510.26845, with data at Zenodo 17881822). The start and the exact
 values in data/quench_4x4_t1.csv are from the repository 0tt3r/arch_comparison.
@@ -12,6 +12,7 @@ import argparse
 import csv
 import sys
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ from fermi_hubbard_cirq.dynamics.circuits.trotter import trotter_angles
 from fermi_hubbard_cirq.dynamics.fit.distance import Distance, Reference
 from fermi_hubbard_cirq.dynamics.fit.fitting import fit
 from fermi_hubbard_cirq.dynamics.options import Options
+from fermi_hubbard_cirq.dynamics.series import BY_SITE, OVERALL
 
 ROWS = list(csv.DictReader((Path(__file__).parent / "data/quench_4x4_t1.csv").open()))
 START = "sites:" + "/".join(
@@ -37,6 +39,7 @@ PUBLISHED = {
     1220: {"time 0.5": 0.0055, "time 1": 0.0194, "24 times": 0.0132},
 }
 SHARES = {820: 0.0194 / 0.0336, 1220: 0.5}
+SEEDS = 25
 
 
 def hubbard(nx, ny, **terms):
@@ -144,8 +147,32 @@ def exact(keep):
     )
 
 
+def coverage(keep):
+    """How often a value is over two error bars from the noiseless one. A Gaussian's share is 5%."""
+    quenches = {
+        "2x2 from Néel": {"model": hubbard(2, 2)},
+        "4x1 from a corner": {"model": hubbard(4, 1), "start": "corner", "filling": (2, 1)},
+    }
+    ways = {
+        "no noise, 1,000 shots": {"shots": 1000},
+        "postselect, 1,000 shots": {"shots": 1000, "noise": 0.004, "mitigate": "postselect"},
+        "tflo, 1,000 shots": {"shots": 1000, "noise": 0.004, "mitigate": "postselect,tflo"},
+        "tflo, 30,000 shots": {"shots": 30000, "noise": 0.004, "mitigate": "postselect,tflo"},
+    }
+    passed, common = True, {"time": 0.9, "times": 3, "steps": 2, "gateset": "cz"}
+    for (case, quench), (way, shots) in product(quenches.items(), ways.items()):
+        runs = [fh.evolve(**quench, **shots, **common, seed=seed) for seed in range(SEEDS)]
+        for kind, names in (("sites", BY_SITE), ("means", OVERALL)):
+            far = [abs(e.circuit[k] - e.noiseless[k]) > 2 * e.errors[k] for e in runs for k in names]
+            # Bars that leave out a bias must say so, and then may miss.
+            is_named = all(any("bias" in note for note in e.notes) for e in runs)
+            label = f"{case}, {way}: {kind} missed" + ", with the bias named" * is_named
+            passed &= row(label, np.mean(far), 1 if is_named else 0.1)
+    return passed
+
+
 def main():
-    parts = {part.__name__: part for part in (willow, times, large, chain, exact)}
+    parts = {part.__name__: part for part in (willow, times, large, chain, exact, coverage)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=[name for name in parts if name != "times"])
     parser.add_argument("--keep", type=Path)

@@ -16,7 +16,7 @@ from fermi_hubbard_cirq.compiler.experiments import (
     TIME_REVERSAL,
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
-from fermi_hubbard_cirq.dynamics.series import Observer, Row
+from fermi_hubbard_cirq.dynamics.series import BY_SITE, Observer, Row
 from fermi_hubbard_cirq.dynamics.shots.damping import Damping, mixed_moments
 from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
@@ -30,6 +30,9 @@ _FEW_SHOTS, _CLEAN = 100, 0.99
 # Errors spread otherwise among interacting fermions than the free circuit can show. So the error
 # bar has this share of TFLO's correction for damping, and the whole size of that for bias.
 _DOUBT_OF_DAMPING = 0.4
+# A value's own corrections may vanish by chance, and its bias does not. So it also has the typical
+# correction of a moment, and twice that if it is a sum over both spins.
+_SINGLE_MOMENTS = (*BY_SITE, "mean_double_occupancy")
 
 
 class Measured(NamedTuple):
@@ -136,10 +139,12 @@ class Meter:
         mixed = mixed_moments(len(exact), self._numbers)[self._by_mode]
         undamped, unbiased = Damping(exact, mixed).undone(own, free)
         first, second, third = (self._row(each[0]) for each in (own, undamped, unbiased))
+        typical = np.mean((undamped[0] - own[0]) ** 2 + (unbiased[0] - undamped[0]) ** 2)
         return unbiased, {
-            name: np.hypot(
-                _DOUBT_OF_DAMPING * (second[name] - first[name]),
-                np.sqrt(np.mean((third[name] - second[name]) ** 2)),
+            name: np.sqrt(
+                (_DOUBT_OF_DAMPING * (second[name] - first[name])) ** 2
+                + np.mean((third[name] - second[name]) ** 2)
+                + typical * (1 if name in _SINGLE_MOMENTS else 4)
             )
             for name in first
         }
