@@ -163,11 +163,11 @@ def coverage(keep):
     for (case, quench), (way, shots) in product(quenches.items(), ways.items()):
         runs = [fh.evolve(**quench, **shots, **common, seed=seed) for seed in range(SEEDS)]
         for kind, names in (("sites", BY_SITE), ("means", OVERALL)):
-            far = [abs(e.circuit[k] - e.noiseless[k]) > 2 * e.errors[k] for e in runs for k in names]
+            off = [(e.circuit[k] - e.noiseless[k]) / e.errors[k] for e in runs for k in names]
             # Bars that leave out a bias must say so, and then may miss.
             is_named = all(any("bias" in note for note in e.notes) for e in runs)
             label = f"{case}, {way}: {kind} missed" + ", with the bias named" * is_named
-            passed &= row(label, np.mean(far), 1 if is_named else 0.1)
+            passed &= row(label, np.mean(np.abs(off) > 2), 1 if is_named else 0.1)
     return passed
 
 

@@ -10,6 +10,7 @@ from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.evolve import Files
 from fermi_hubbard_cirq.cli.mitigation import Mitigate
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
+from fermi_hubbard_cirq.display.own_files import REPORT
 from fermi_hubbard_cirq.support.errors import InputError
 
 
@@ -47,7 +48,7 @@ def command(
     if is_of_evolution(folder):
         from fermi_hubbard_cirq.dynamics.results.analysing import analyse_evolution
 
-        files.check([counts])
+        files.check(_inputs(folder, counts))
         found = analyse_evolution(folder, counts, bit_order=bit_order, mitigate=mitigate)
         return files.report(found, as_json)
     if files.plot or files.maps or files.csv:
@@ -58,3 +59,11 @@ def command(
         print_json(analysis.to_dict())
     else:
         print(replace(analysis, notes=()))
+
+
+def _inputs(folder: Path, counts: Path) -> list[Path]:
+    """The files that are read. A report of ours may lie among a folder of counts."""
+    from fermi_hubbard_cirq.export.manifest import MANIFEST
+
+    inside = (p for p in counts.expanduser().rglob("*") if p.suffix in (".json", ".csv", ".gz"))
+    return [folder, folder / MANIFEST, counts, *(p for p in inside if not REPORT.may_replace(p))]

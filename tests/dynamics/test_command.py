@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -113,6 +114,19 @@ def test_a_users_file_and_a_damaged_record_are_refused(command):
     for key, value in (("parameters", [[0.0]]), ("circuit", {"up": 1}), ("gates", None)):
         Path("bad.json").write_text(json.dumps({**record, key: value}))
         assert "damaged" in command("estimate", "--parameters", "bad.json", status=2).err
+
+
+def test_analyse_never_writes_over_what_it_reads(command):
+    shutil.copytree(SAMPLES / "job-evolution", "job")
+    Path("counts").mkdir()
+    for name, counts in json.loads((SAMPLES / "counts-evolution.json").read_text()).items():
+        Path("counts", f"{name}.json").write_text(json.dumps(counts))
+    for job in ("job", "job/manifest.json"):
+        for read in ("job/manifest.json", "counts/time-01-onsite.json"):
+            refused = command("analyse", job, "counts", "--csv", read, "--force", status=2)
+            assert "also an input" in refused.err
+    for _ in range(2):
+        command("analyse", "job", "counts", "--csv", "counts/series.csv")
 
 
 def test_stored_files_still_open(command):

@@ -68,6 +68,9 @@ def test_the_distance_has_its_gradient_and_vanishes_with_the_step():
     [
         (hubbard(3, 3), {"filling": (4, 4), "architecture": "line"}, 0.5),
         (hubbard(2, 4, flux=0.2), {"architecture": "ladder"}, 0.7),
+        (hubbard(2, 4, u=7), {}, 0.7),
+        (hubbard(2, 4), {"start": "free"}, 0.7),
+        (hubbard(2, 3, u=7), {}, 0.9),
         (hubbard(3, 2, v=1, tp=0.3), {"architecture": "line"}, 0.6),
         (hubbard(4, 4), {"start": "sites:1,1/2,1", "architecture": "line"}, 0.3),
     ],
@@ -90,10 +93,10 @@ def test_a_fit_adds_no_gate_where_a_hop_on_a_swap_is_not_free():
     assert len(costs) == 1
 
 
-@pytest.mark.parametrize("sides", [(2, 2), (2, 3), (1, 7), (3, 3), (7, 7)])
+@pytest.mark.parametrize("sides", [(2, 2), (2, 3), (1, 7), (4, 2), (3, 3), (7, 7)])
 def test_the_cluster_is_never_the_problem_itself(sides):
     piece = cluster_of(quench_of(hubbard(*sides), "neel", None))
-    assert (piece.n_sites if piece else 0) == {4: 0, 6: 4, 7: 4, 9: 6, 49: 9}[np.prod(sides)]
+    assert (piece.n_sites if piece else 0) == {4: 0, 6: 4, 7: 5, 8: 6, 9: 6, 49: 9}[np.prod(sides)]
 
 
 def test_a_budget_takes_half_steps_and_beats_trotter_with_more_gates():

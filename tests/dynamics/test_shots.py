@@ -38,6 +38,13 @@ def test_each_step_of_mitigation_helps_under_noise():
     assert np.abs(deviations(trained)).max() < 3
 
 
+@pytest.mark.parametrize("start", ["neel", "free"])
+def test_tflos_error_bars_hold_its_bias_once_the_shots_are_many(start):
+    noisy = {"noise": 0.004, "gateset": "cz", "shots": 40000, "mitigate": "postselect,tflo"}
+    found = fh.evolve(hubbard(3, 1, u=6), 1, times=3, steps=2, start=start, seed=0, **noisy)
+    assert 1 < np.abs(deviations(found, list(found.errors))).max() < 4
+
+
 def test_tflo_is_left_out_where_noise_leaves_no_signal():
     found = fh.evolve(MODEL, 1, steps=2, noise=0.5, shots=300, mitigate="tflo", seed=0)
     assert any("tflo was left out" in note for note in found.notes)
@@ -74,6 +81,13 @@ def test_readout_errors_are_undone(job, steps):
     assert error(found.circuit, found.noiseless) < error(raw.circuit, raw.noiseless) / 2
     assert np.sqrt(np.mean(deviations(found) ** 2)) < 1.4 < np.sqrt(np.mean(deviations(raw) ** 2))
     assert found.exact is not None and found.hardware["architecture"] == "line"
+
+
+def test_circuits_in_a_local_encoding_give_the_same_series(tmp_path):
+    found = fh.evolve(hubbard(2, 2, flux=0.15), 0.7, steps=1, filling=(2, 1))
+    found.write_circuits(fh.compile_circuit(found.ansatz, encoding="bvc"), tmp_path)
+    measured = fh.analyse_evolution(tmp_path, misread(tmp_path, 4000, (0, 0)))
+    assert measured.valid_share[0] == 1 and np.abs(deviations(measured)).max() < 4
 
 
 def test_a_wrong_bit_order_is_noticed(job):

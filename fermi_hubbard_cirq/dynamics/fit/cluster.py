@@ -28,6 +28,8 @@ _MOST_SITES, _FEWEST_SITES = 9, 4
 _DEGREE = 4  # of the polynomials in time that scale the hops, and the interactions
 # A coefficient that moves by 1 must lower the RMS error by about this much.
 _STIFFNESS = 0.03
+# A plaquette has too few different values to fix them all, and is like no larger lattice.
+_STIFFNESS_ON_A_PLAQUETTE = 0.4
 
 
 def corrected(design: Design, angles: Angles, time: float) -> Angles:
@@ -42,19 +44,21 @@ def corrected(design: Design, angles: Angles, time: float) -> Angles:
     propagator = Propagator(terms_of(piece.model), backend.sector)
     (state,) = propagator.states(SectorBackend(piece.start).state([]), [time])
     exact = _compared(from_state(backend.sector, state))
+    is_plaquette = piece.model.lattice.nx == piece.model.lattice.ny == 2
+    stiffness = _STIFFNESS_ON_A_PLAQUETTE if is_plaquette else _STIFFNESS
 
     def errors(changes: np.ndarray) -> np.ndarray:
         found = backend.occupations(small.parameters(_scaled(small, fitted, changes)))
-        return np.append(_compared(found) - exact, _STIFFNESS * changes)
+        return np.append(_compared(found) - exact, stiffness * changes)
 
     best = scipy.optimize.least_squares(errors, np.zeros(2 * _DEGREE + 2), max_nfev=6).x
     return _scaled(design, angles, best)
 
 
 def cluster_of(quench: Quench) -> Quench | None:
-    """The middle of the lattice, and at most two thirds of it, in the nearest determinant."""
+    """The middle of the lattice, and at most three quarters of it, in the nearest determinant."""
     lattice, start = quench.model.lattice, quench.determinant
-    most = min(_MOST_SITES, 2 * lattice.n_sites // 3)
+    most = min(_MOST_SITES, 3 * lattice.n_sites // 4)
     if (
         start is None
         or most < _FEWEST_SITES
