@@ -11,6 +11,7 @@ import typer
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, System
+from fermi_hubbard_cirq.cli.saved_run import holds_evolution
 from fermi_hubbard_cirq.display.plots import check_plot_file
 from fermi_hubbard_cirq.support.errors import InputError
 
@@ -56,6 +57,11 @@ class Subject(System):
             raise InputError(_USAGE)
         if len(words) == 1 and words[0].lower().endswith(".toml") and os.path.isfile(words[0]):
             raise InputError(f"Give a model file as --model {words[0]}.")
+        if len(words) == 1 and os.path.isfile(words[0]) and holds_evolution(Path(words[0])):
+            raise InputError(
+                f"{words[0]} is an evolution's record. `evolve --resume {words[0]}` shows every "
+                "time, and takes --plot, --maps and --csv."
+            )
         from fermi_hubbard_cirq.analysis.job import read_job
         from fermi_hubbard_cirq.ansatz.ansatz import CircuitLike
         from fermi_hubbard_cirq.observables.sources import run_of

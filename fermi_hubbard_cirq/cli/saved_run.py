@@ -29,7 +29,7 @@ def read_run(path: Path, problem: Problem) -> "Run | Evolution":
     """A run that has one circuit, and that no option contradicts."""
     from fermi_hubbard_cirq.vqe.results.record import load_run
 
-    if "evolution" in str(json_object(read_text(path).encode()).get("format")):
+    if holds_evolution(path):
         return _read_evolution(path, problem)
     run = load_run(path)
     problem.check_against(run.ansatz, path)
@@ -39,6 +39,10 @@ def read_run(path: Path, problem: Problem) -> "Run | Evolution":
             "prepares. Optimise with --degenerate each instead."
         )
     return run
+
+
+def holds_evolution(path: Path) -> bool:
+    return "evolution" in str(json_object(read_text(path).encode()).get("format"))
 
 
 def _read_evolution(path: Path, problem: Problem) -> "Evolution":

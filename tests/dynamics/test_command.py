@@ -129,6 +129,12 @@ def test_analyse_never_writes_over_what_it_reads(command):
         command("analyse", "job", "counts", "--csv", "counts/series.csv")
 
 
+def test_observe_says_what_shows_an_evolution(command):
+    record = shutil.copy(SAMPLES / "evolution.json", "run.json")
+    assert "evolve --resume run.json" in command("observe", record, status=2).err
+    assert command("evolve", "--resume", record).out == f"{fh.load_evolution(record)}\n"
+
+
 def test_stored_files_still_open(command):
     stored = json.loads((SAMPLES / "evolution.json").read_text())
     assert json.loads(json.dumps(fh.load_evolution(SAMPLES / "evolution.json").to_dict())) == stored
