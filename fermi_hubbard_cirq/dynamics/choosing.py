@@ -24,6 +24,7 @@ from fermi_hubbard_cirq.resources.counting import Cost, total_cost
 from fermi_hubbard_cirq.support.errors import InputError, TooLargeError
 
 _STEPS_IN_UNIT_TIME = 4
+_LONGEST_TIME = 1e12  # in the model's unit. Past it, rounding takes the angles' phases
 _TYPICAL_LAYERS = 4
 # Past this many layers in unit time, or interactions in all, a fit is slow and gains little.
 _MOST_LAYERS_TO_FIT, _MOST_INTERACTIONS_TO_FIT = 16, 800
@@ -45,6 +46,11 @@ def cost_of(design: Design, target: Target) -> Cost:
 
 def choose_design(quench: Quench, options: Options, target: Target) -> Choice:
     order, budget = options.trotter_order, options.max_gates
+    if options.time > (longest := _LONGEST_TIME / energy_scale(quench.model)):
+        raise TooLargeError(
+            f"The time {options.time:g} is past the limit of {longest:g}, where rounding decides "
+            "the result. Take a shorter time."
+        )
     if budget is not None and options.steps is None:
         return _within(quench, options, *_cheapest(quench, options, target, _TYPICAL_LAYERS))
     steps = options.steps or default_steps(quench, options.time)

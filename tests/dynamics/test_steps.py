@@ -146,3 +146,8 @@ def test_past_the_memory_the_circuits_are_still_made():
 def test_tiny_problems(sides, filling):
     found = fh.evolve(hubbard(*sides), 1, filling=filling, max_gates=30, exact=True)
     assert error(found.circuit, found.exact) < 1e-3
+
+
+def test_a_time_that_rounding_would_decide_is_refused():
+    with pytest.raises(fh.TooLargeError, match="rounding"):
+        fh.evolve(fh.HubbardModel(fh.Lattice(2, 2)), 1e300, steps=2)
