@@ -37,6 +37,17 @@ def occupied_sites(orbitals: np.ndarray) -> list[int] | None:
     return support if len(support) == len(orbitals) else None
 
 
+def known_occupations(start: StartingState) -> dict[int, bool]:
+    """Whether each mode is occupied, for a spin that starts in a basis state."""
+    n, spins = start.up.shape[1], map(occupied_sites, start[:2])
+    return {
+        spin * n + site: site in filled
+        for spin, filled in enumerate(spins)
+        if filled is not None
+        for site in range(n)
+    }
+
+
 def read_state(start: Any, n_sites: int) -> StartingState:
     """Check a start that was made by hand: the occupied modes, or the orbitals of each spin."""
     if isinstance(start, StartingState):

@@ -3,12 +3,13 @@
 import re
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Encoding, Hardware
+from fermi_hubbard_cirq.cli.options import option
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import Problem, given
 from fermi_hubbard_cirq.cli.saved_run import Parameters, hardware_for, read_run
@@ -24,28 +25,24 @@ if TYPE_CHECKING:
 _SLOW_SITES, _SLOW_IN_NATIVE_GATES = 900, 180
 
 
-def _number(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text)
-
-
 @dataclass(frozen=True)
 class Assumptions:
     """What the user typed about a run. Any of it asks for a budget."""
 
     precision: Annotated[
         float | None,
-        _number("E", "Add a run budget for this standard error, in units of t.  [default: 0.01]"),
+        option("E", "Add a run budget for this standard error, in units of t.  [default: 0.01]"),
     ] = None
     deviation: Annotated[
         float | None,
-        _number("S", "Standard deviation of the energy from one shot a setting.  [default: 1]"),
+        option("S", "Standard deviation of the energy from one shot a setting.  [default: 1]"),
     ] = None
     estimates: Annotated[
-        float | None, _number("N", "Energy estimates in an optimisation.  [default: 100000]")
+        float | None, option("N", "Energy estimates in an optimisation.  [default: 100000]")
     ] = None
     gate_time_ns: Annotated[
         float | None,
-        _number(
+        option(
             "NS",
             "Nanoseconds for a two-qubit gate.  [default: 100, or the gate set's own times]",
             "--gate-time",
@@ -53,11 +50,11 @@ class Assumptions:
     ] = None
     sampling_rate: Annotated[
         float | None,
-        _number("HZ", "Circuit evaluations a second.  [default: as fast as the gates allow]"),
+        option("HZ", "Circuit evaluations a second.  [default: as fast as the gates allow]"),
     ] = None
     error_rate: Annotated[
         float | None,
-        _number(
+        option(
             "P",
             "Chance of an error on each qubit after a two-qubit gate.  "
             "[default: 0.001, or the device's calibration]",
@@ -66,7 +63,7 @@ class Assumptions:
         ),
     ] = None
     fidelity: Annotated[
-        float | None, _number("F", "Find the error rate that gives this fidelity.  [default: 0.99]")
+        float | None, option("F", "Find the error rate that gives this fidelity.  [default: 0.99]")
     ] = None
 
     def budget(self) -> Budget | None:

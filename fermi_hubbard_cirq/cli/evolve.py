@@ -11,6 +11,7 @@ import typer
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
+from fermi_hubbard_cirq.cli.options import option
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import System
 from fermi_hubbard_cirq.display.own_files import REPORT
@@ -20,10 +21,6 @@ from fermi_hubbard_cirq.support.outputs import check_output, same_file
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.dynamics.results.record import Evolution
-
-
-def _option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
 
 
 STARTS = (
@@ -36,10 +33,10 @@ STARTS = (
 class Formula:
     """What the user typed about the steps, which `green` shares."""
 
-    trotter_order: Annotated[int | None, _option("N", "1 or 2.  [default: 2]")] = None
+    trotter_order: Annotated[int | None, option("N", "1 or 2.  [default: 2]")] = None
     angles: Annotated[
         str | None,
-        _option(
+        option(
             "NAME",
             "trotter, or fitted to the exact evolution of one and two fermions.  "
             "[default: trotter; with --max-gates, fitted]",
@@ -47,7 +44,7 @@ class Formula:
     ] = None
     network: Annotated[
         str | None,
-        _option("NAME", "columns, sublattice or general.  [default: the one of fewest gates]"),
+        option("NAME", "columns, sublattice or general.  [default: the one of fewest gates]"),
     ] = None
 
 
@@ -55,33 +52,30 @@ class Formula:
 class Method:
     """What the user typed about the evolution. The names are `evolve`'s."""
 
-    time: Annotated[float | None, _option("T", "The last time.")] = None
+    time: Annotated[float | None, option("T", "The last time.")] = None
     times: Annotated[
-        int | None, _option("K", "Evenly spaced times that end at T, a circuit each.  [default: 1]")
+        int | None, option("K", "Evenly spaced times that end at T, a circuit each.  [default: 1]")
     ] = None
     steps: Annotated[
-        int | None, _option("R", "The steps of each circuit.  [default: 4 for each unit of T]")
+        int | None, option("R", "The steps of each circuit.  [default: 4 for each unit of T]")
     ] = None
     max_gates: Annotated[
         int | None,
-        _option("N", "Choose the network, steps and angles for N two-qubit gates on the hardware."),
+        option("N", "Choose the network, steps and angles for N two-qubit gates on the hardware."),
     ] = None
     exact: Annotated[bool | None, typer.Option("--exact", help="Also evolve exactly.")] = None
     backend: Annotated[
         str | None,
-        _option("NAME", "sector, qsim, wick, none, or auto: whichever can.  [default: auto]"),
+        option("NAME", "sector, qsim, wick, none, or auto: whichever can.  [default: auto]"),
     ] = None
     shots: Annotated[
-        float | None, _option("M", "Sample each circuit M times.  [default: exact values]")
+        float | None, option("M", "Sample each circuit M times.  [default: exact values]")
     ] = None
-    noise: Annotated[
-        str | None,
-        _option("P", "The chance of an error on each qubit of a two-qubit gate, or device."),
-    ] = None
+    noise: options.Noise = None
     mitigate: Mitigate = None
     twirl: Twirl = None
     decouple: Decouple = None
-    seed: Annotated[int | None, _option("N", "Repeats the shots.  [default: drawn]")] = None
+    seed: Annotated[int | None, option("N", "Repeats the shots.  [default: drawn]")] = None
 
 
 @dataclass(frozen=True)
@@ -89,10 +83,10 @@ class Files:
     """The tables and pictures of a time series, which `analyse` shares."""
 
     plot: Annotated[
-        Path | None, _option("FILE", "Draw curves against time, as PNG, SVG or PDF.")
+        Path | None, option("FILE", "Draw curves against time, as PNG, SVG or PDF.")
     ] = None
-    maps: Annotated[Path | None, _option("FILE", "Draw the lattice at up to five times.")] = None
-    csv: Annotated[Path | None, _option("FILE", "Write a row for each time and site.")] = None
+    maps: Annotated[Path | None, option("FILE", "Draw the lattice at up to five times.")] = None
+    csv: Annotated[Path | None, option("FILE", "Write a row for each time and site.")] = None
     force: options.Force = False
 
     def check(self, inputs: list[Any], record: Path | None = None) -> None:
@@ -126,14 +120,9 @@ def command(
     formula: Formula,
     target: Hardware,
     files: Files,
-    start: Annotated[str | None, _option("STATE", f"{STARTS}  [default: neel]")] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="RUN.json", help="The record, and checkpoint."),
-    ] = None,
-    resume: Annotated[
-        bool, typer.Option("--resume", help="Go on with the run in the output file.")
-    ] = False,
+    start: Annotated[str | None, option("STATE", f"{STARTS}  [default: neel]")] = None,
+    output: options.Record = None,
+    resume: options.Resume = False,
     as_json: options.Json = False,
 ) -> None:
     """Evolve a state in time, by Trotter circuits and exactly.
@@ -155,8 +144,9 @@ def command(
         system.model()
         Options(**values).settled()  # bad input is refused before Numba loads
     from fermi_hubbard_cirq.dynamics import run
+    from fermi_hubbard_cirq.vqe.run import Saving
 
-    saving = run.Saving(output, resume, files.force)
+    saving = Saving(output, resume, files.force)
     if (saved := run.saved_evolution(saving, inputs)) is not None:
         system.check_model(saved.model, output)
     elif resume and not (system.lattice or system.model_file):

@@ -4,11 +4,10 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.evolve import STARTS, Formula
 from fermi_hubbard_cirq.cli.observe import read_coordinates
+from fermi_hubbard_cirq.cli.options import option
 from fermi_hubbard_cirq.cli.output import print_json, print_notes
 from fermi_hubbard_cirq.cli.problem import System
 from fermi_hubbard_cirq.display.own_files import REPORT
@@ -16,31 +15,27 @@ from fermi_hubbard_cirq.display.plots import check_plot_file
 from fermi_hubbard_cirq.support.outputs import check_output
 
 
-def _option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
-
-
 def command(
     system: System,
     formula: Formula,
     start: Annotated[
-        str | None, _option("STATE", f"ground (exact), {STARTS}  [default: ground]")
+        str | None, option("STATE", f"ground (exact), {STARTS}  [default: ground]")
     ] = None,
     site: Annotated[
-        str | None, _option("X,Y", "Where the fermion is added.  [default: the middle]")
+        str | None, option("X,Y", "Where the fermion is added.  [default: the middle]")
     ] = None,
-    spin: Annotated[str, _option("NAME", "up or down.")] = "up",
+    spin: Annotated[str, option("NAME", "up or down.")] = "up",
     time: Annotated[
-        float | None, _option("T", "The last time, which sets the resolution.  [default: 10]")
+        float | None, option("T", "The last time, which sets the resolution.  [default: 10]")
     ] = None,
     times: Annotated[
-        int | None, _option("K", "Evenly spaced times.  [default: enough for every frequency]")
+        int | None, option("K", "Evenly spaced times.  [default: enough for every frequency]")
     ] = None,
     steps: Annotated[
-        int | None, _option("R", "Also evolve by circuits, of R steps from each time to the next.")
+        int | None, option("R", "Also evolve by circuits, of R steps from each time to the next.")
     ] = None,
-    plot: Annotated[Path | None, _option("FILE", "Draw both, as PNG, SVG or PDF.")] = None,
-    csv: Annotated[Path | None, _option("FILE", "Write a row for each frequency.")] = None,
+    plot: Annotated[Path | None, option("FILE", "Draw both, as PNG, SVG or PDF.")] = None,
+    csv: Annotated[Path | None, option("FILE", "Write a row for each frequency.")] = None,
     force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:

@@ -1,9 +1,14 @@
 """The options that commands share. None means not given, so that a saved run can fill it in."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+
+def option(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
 
 LatticeWords = Annotated[
     list[str] | None,
@@ -121,3 +126,8 @@ Force = Annotated[
     bool, typer.Option("--force", help="Replace any file at the output's name, but for an input.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Record = Annotated[Path | None, option("RUN.json", "The record, and checkpoint.", "-o", "--output")]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on with the run in the output file.")]
+Noise = Annotated[
+    str | None, option("P", "The chance of an error on each qubit of a two-qubit gate, or device.")
+]

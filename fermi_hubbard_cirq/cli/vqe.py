@@ -4,13 +4,14 @@ import sys
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fermi_hubbard_cirq.cli import options
 from fermi_hubbard_cirq.cli.hardware import Hardware
 from fermi_hubbard_cirq.cli.mitigation import Decouple, Mitigate, Twirl
+from fermi_hubbard_cirq.cli.options import option
 from fermi_hubbard_cirq.cli.output import INTERRUPTED, print_json, print_notes, stopping_like_ctrl_c
 from fermi_hubbard_cirq.cli.problem import Problem
 from fermi_hubbard_cirq.support.errors import InputError
@@ -21,17 +22,13 @@ if TYPE_CHECKING:
     from fermi_hubbard_cirq.vqe.results.record import Run
 
 
-def _option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
-
-
 @dataclass(frozen=True)
 class Method:
     """What the user typed about the optimisation. The names are `run_vqe`'s."""
 
     max_gates: Annotated[
         int | None,
-        _option(
+        option(
             "N",
             "Find the lowest energy within N two-qubit gates on the hardware, choosing the start, "
             "network, layers and gates unless they are given.",
@@ -39,7 +36,7 @@ class Method:
     ] = None
     backend: Annotated[
         str | None,
-        _option(
+        option(
             "NAME",
             "qsim, sector, wick (any size, one onsite step), or auto: sector, then qsim at the "
             "end, or wick if it is far faster.  [default: auto]",
@@ -47,53 +44,50 @@ class Method:
     ] = None
     optimizer: Annotated[
         str | None,
-        _option(
+        option(
             "NAME",
             "lbfgs, spsa, spsa-plain, spsa-averaged, cd or bayesmgd.  "
             "[default: lbfgs; with shots, spsa-averaged]",
         ),
     ] = None
-    seed: Annotated[int | None, _option("N", "Repeats a run.  [default: drawn, and recorded]")] = (
+    seed: Annotated[int | None, option("N", "Repeats a run.  [default: drawn, and recorded]")] = (
         None
     )
     initial: Annotated[
         str | None,
-        _option(
+        option(
             "ANGLES",
             "paper (1/L), half-hops, small-hops, random, two-body, free-model or a RUN.json.  "
             "[default: without shots, search them all]",
         ),
     ] = None
     max_steps: Annotated[
-        int | None, _option("N", "The most steps of a descent.  [default: 1000, without shots]")
+        int | None, option("N", "The most steps of a descent.  [default: 1000, without shots]")
     ] = None
-    restarts: Annotated[int | None, _option("N", "Further descents from other angles.")] = None
+    restarts: Annotated[int | None, option("N", "Further descents from other angles.")] = None
     grow: Annotated[
         bool | None, typer.Option("--grow", help="Add one layer at a time to the optimum before.")
     ] = None
     target_fidelity: Annotated[
-        float | None, _option("F", "Find the fewest layers, from --layers on, that reach this.")
+        float | None, option("F", "Find the fewest layers, from --layers on, that reach this.")
     ] = None
-    max_layers: Annotated[int | None, _option("L", "Where that search ends.  [default: 40]")] = None
+    max_layers: Annotated[int | None, option("L", "Where that search ends.  [default: 40]")] = None
     degenerate: Annotated[
         str | None,
-        _option(
+        option(
             "REMEDY",
             "For a degenerate free ground state: one determinant, each, or the best "
             "superposition.  [default: one]",
         ),
     ] = None
     shots: Annotated[
-        float | None, _option("M", "Sample each setting M times.  [default: exact energies]")
+        float | None, option("M", "Sample each setting M times.  [default: exact energies]")
     ] = None
     budget: Annotated[
         float | None,
-        _option("N", "The most circuit evaluations, such as 6e7.  [default: 1200 estimates]"),
+        option("N", "The most circuit evaluations, such as 6e7.  [default: 1200 estimates]"),
     ] = None
-    noise: Annotated[
-        str | None,
-        _option("P", "The chance of an error on each qubit of a two-qubit gate, or device."),
-    ] = None
+    noise: options.Noise = None
     mitigate: Mitigate = None
     twirl: Twirl = None
     decouple: Decouple = None
@@ -103,16 +97,11 @@ def command(
     problem: Problem,
     method: Method,
     target: Hardware,
-    output: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="RUN.json", help="The record, and checkpoint."),
-    ] = None,
-    resume: Annotated[
-        bool, typer.Option("--resume", help="Go on with the run in the output file.")
-    ] = False,
+    output: options.Record = None,
+    resume: options.Resume = False,
     plot: Annotated[
         Path | None,
-        _option("FILE", "Draw the convergence, or energy against gates, as PNG, SVG or PDF."),
+        option("FILE", "Draw the convergence, or energy against gates, as PNG, SVG or PDF."),
     ] = None,
     force: options.Force = False,
     as_json: options.Json = False,

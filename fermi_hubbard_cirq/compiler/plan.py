@@ -79,6 +79,16 @@ class Plan(NamedTuple):
             for mode, qubit in self.routing.final_modes
         ]
 
+    @property
+    def hardware(self) -> dict[str, str | None]:
+        """What a record says that its circuit was compiled for."""
+        return {
+            "architecture": self.routing.architecture,
+            "gateset": self.gateset.name,
+            "preparation": self.routing.preparation_name,
+            "device": self.device.name if self.device else None,
+        }
+
     def __str__(self) -> str:
         where = f" on {self.device.name}" if self.device else ""
         named = [f"{self.routing.encoding} encoding"] * (self.routing.encoding != JORDAN_WIGNER)

@@ -27,16 +27,17 @@ class Measurement(NamedTuple):
 
     def finish(self, state: Merger) -> tuple[Merger, Setting]:
         """The whole circuit of this setting after the gates of `state`, and its decoder."""
-        circuit = state.copy()
-        circuit.extend(self.gates)
-        return circuit, self.setting.moved(circuit.drop_final_swaps())
+        circuit, destination = self._joined(state)
+        return circuit, self.setting.moved(destination)
 
     def after(self, state: Merger) -> list[Gate]:
         """The gates of `finish`, without the work of a decoder."""
+        return self._joined(state)[0].gates()
+
+    def _joined(self, state: Merger) -> tuple[Merger, list[int]]:
         circuit = state.copy()
         circuit.extend(self.gates)
-        circuit.drop_final_swaps()
-        return circuit.gates()
+        return circuit, circuit.drop_final_swaps()
 
 
 class Routing:

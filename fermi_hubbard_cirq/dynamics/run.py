@@ -3,7 +3,7 @@
 import os
 import time as clock
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -24,17 +24,12 @@ from fermi_hubbard_cirq.support.files import PathLike
 from fermi_hubbard_cirq.support.outputs import check_output, json_object
 from fermi_hubbard_cirq.vqe.options import CUSTOM, flag
 from fermi_hubbard_cirq.vqe.results.record import FINISHED, INTERRUPTED, RUNNING
+from fermi_hubbard_cirq.vqe.run import Saving
 
 if TYPE_CHECKING:
     import cirq
 
 _SECONDS_BETWEEN_SAVES = 2
-
-
-class Saving(NamedTuple):
-    path: PathLike | None = None
-    resume: bool = False
-    force: bool = False
 
 
 def evolve(
@@ -131,7 +126,7 @@ def read_request(**given: Any) -> dict[str, Any]:
 
 def saved_evolution(saving: Saving, inputs: list[Any]) -> Evolution | None:
     """Check the output, and read the run that is to be resumed, if there is one."""
-    path, resume, force = saving
+    path, resume, force, _ = saving
     if path is None:
         if resume:
             raise InputError("--resume needs the run's file. Give it with -o RUN.json.")

@@ -104,7 +104,7 @@ def write_program(
     replaced, and others are kept.
     """
     format = read_format(format, symbolic=symbolic)
-    earlier_circuits(folder)
+    earlier_circuits(folder)  # refuses another's folder before the training circuits are made
     steps, _ = valid_steps(program.circuit, read_steps(mitigate), program.encoding)
     if symbolic and TIME_REVERSAL in steps:
         raise InputError(

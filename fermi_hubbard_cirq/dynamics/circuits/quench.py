@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fermi_hubbard_cirq.circuit.circuit import FermionicCircuit
-from fermi_hubbard_cirq.circuit.start import StartingState, occupied_sites
+from fermi_hubbard_cirq.circuit.start import StartingState, known_occupations
 from fermi_hubbard_cirq.model.hubbard import HubbardModel, terms_of
 from fermi_hubbard_cirq.model.terms import Pair
 
@@ -44,13 +44,7 @@ class Quench:
     @cached_property
     def known(self) -> dict[int, bool]:
         """Whether each mode is occupied, for a spin that starts in a basis state."""
-        n, spins = self.n_sites, map(occupied_sites, (self.determinant or ())[:2])
-        return {
-            spin * n + site: site in filled
-            for spin, filled in enumerate(spins)
-            if filled is not None
-            for site in range(n)
-        }
+        return {} if self.determinant is None else known_occupations(self.determinant)
 
     @cached_property
     def strengths(self) -> dict[Pair, float]:

@@ -38,13 +38,7 @@ def names_of(found: Values, steps: Sequence[str]) -> list[str]:
 
 def hardware_of(plan: "Plan") -> dict[str, Any]:
     """The entries of a record that say what its circuit was compiled for, and what it costs."""
-    hardware = {
-        "architecture": plan.routing.architecture,
-        "gateset": plan.gateset.name,
-        "preparation": plan.routing.preparation_name,
-        "device": plan.device.name if plan.device else None,
-    }
-    return {"hardware": hardware, **total_cost(plan.routing, plan.gateset)._asdict()}
+    return {"hardware": plan.hardware, **total_cost(plan.routing, plan.gateset)._asdict()}
 
 
 def write_circuits(

@@ -15,7 +15,7 @@ from fermi_hubbard_cirq.execution.shots import Shots
 from fermi_hubbard_cirq.model.lattice import ONSITE
 from fermi_hubbard_cirq.simulation.backend import sector_of
 from fermi_hubbard_cirq.simulation.basis import strings
-from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE
+from fermi_hubbard_cirq.vqe.evaluation.estimators import source_maker
 
 
 def random_for(options: Options, index: int) -> np.random.Generator:
@@ -48,7 +48,7 @@ class Runner:
     """Runs the compiled circuits of each time, and those that its mitigation needs."""
 
     def __init__(self, plan: Plan, options: Options, sampler: Any) -> None:
-        from fermi_hubbard_cirq.execution import pauli_noise, sources
+        from fermi_hubbard_cirq.execution import pauli_noise
 
         if sampler is None:
             pauli_noise.require_trajectory_memory(plan.routing.n_qubits)
@@ -56,13 +56,7 @@ class Runner:
         self._circuit = program.circuit
         self.steps, self.notes = valid_steps(program.circuit, options.mitigate, program.encoding)
         self._meter = Meter(program.circuit, program.settings[0], self.steps)
-        self._source: sources.Source
-        if sampler is not None:
-            self._source = sources.SamplerSource(program, sampler, self.steps)
-        elif plan.device and options.noise == DEVICE_NOISE:
-            self._source = sources.DeviceSource(program, plan.device.noise_model())
-        else:
-            self._source = sources.PauliSource(program, float(options.noise or 0))
+        self._source = source_maker(sampler, self.steps, options.noise, plan.device)(program)
 
     def measure(self, parameters: np.ndarray, rng: np.random.Generator, when: float) -> Measured:
         """One time's circuits go to a sampler as one batch, with a calibration of their own."""

@@ -68,11 +68,12 @@ def green_function(
         steps: Also evolve by circuits, with so many steps from each time to the next.
         trotter_order: As for `evolve`. So too `angles` and `network`.
     """
-    values = read_values(locals())
+    formula = {"trotter_order": trotter_order, "angles": angles, "network": network}
+    values = read_values({"time": time, "times": times, "steps": steps, **formula})
     is_ground = start is None or (isinstance(start, str) and start.strip().casefold() == GROUND)
     quench = quench_of(model, "corner" if is_ground else start, filling)
     at, index = reference_site(site, model.lattice), SPINS.index(choose(spin, SPINS, "spin"))
-    if steps is None and values.keys() & {"trotter_order", "angles", "network"}:
+    if steps is None and values.keys() & formula.keys():
         raise InputError("A Trotter order, angles and a network are for circuits. Add --steps.")
     if not quench.start.conserves_spin:
         raise InputError("This start mixes the spins, so it has no Green's function of one spin.")

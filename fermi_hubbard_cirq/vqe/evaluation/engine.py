@@ -1,8 +1,7 @@
 """Choosing what evaluates a run's energies, and refusing beforehand what cannot work."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,6 +31,7 @@ from fermi_hubbard_cirq.vqe.evaluation.estimators import (
     Estimator,
     StateEstimator,
     Tally,
+    source_maker,
 )
 from fermi_hubbard_cirq.vqe.evaluation.superposition import Superposed, determinants
 from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE, Options
@@ -97,13 +97,7 @@ class Engine:
 
     @property
     def hardware(self) -> dict[str, str | None]:
-        plan = self._plan
-        return {
-            "architecture": plan.routing.architecture,
-            "gateset": plan.gateset.name,
-            "preparation": plan.routing.preparation_name,
-            "device": plan.device.name if plan.device else None,
-        }
+        return self._plan.hardware
 
     @cached_property
     def ground(self) -> GroundState | None:
@@ -166,17 +160,9 @@ class Engine:
         options = self.options
         if isinstance(backend, StateBackend) and not options.runs_circuits:
             return StateEstimator(backend, tally, rng)
-        from fermi_hubbard_cirq.execution import sources
-
         same = ansatz == self.ansatz
         plan = self._plan if same else self._plan_for(ansatz, self._plan.routing.architecture)
-        source: Callable[..., sources.Source]
-        if self._sampler is not None:
-            source = partial(sources.SamplerSource, sampler=self._sampler, steps=options.mitigate)
-        elif self._device and options.noise == DEVICE_NOISE:
-            source = partial(sources.DeviceSource, noise=self._device.noise_model())
-        else:
-            source = partial(sources.PauliSource, probability=float(options.noise or 0))
+        source = source_maker(self._sampler, options.mitigate, options.noise, self._device)
         return CircuitEstimator(program_for(plan), source, options.mitigate, tally, rng)
 
     def weights(self, ansatz: Ansatz, parameters: np.ndarray) -> dict[str, complex] | None:

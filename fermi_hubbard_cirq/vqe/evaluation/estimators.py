@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -19,9 +19,11 @@ from fermi_hubbard_cirq.compiler.experiments import (
 )
 from fermi_hubbard_cirq.compiler.measurement import Setting
 from fermi_hubbard_cirq.execution.shots import Shots
+from fermi_hubbard_cirq.hardware.devices.device import Device
 from fermi_hubbard_cirq.simulation.backend import StateBackend
 from fermi_hubbard_cirq.simulation.sector.distributions import group_distributions
 from fermi_hubbard_cirq.support.errors import InputError
+from fermi_hubbard_cirq.vqe.options import DEVICE_NOISE
 
 if TYPE_CHECKING:
     from fermi_hubbard_cirq.compiler.program import Program
@@ -91,6 +93,19 @@ class StateEstimator:
     def final(self, request: Request) -> Final:
         estimate = self.estimate(request)
         return Final([StepResult("raw", estimate.energy, estimate.standard_error)])
+
+
+def source_maker(
+    sampler: object, steps: Sequence[str], noise: float | str | None, device: Device | None
+) -> Callable[["Program"], "Source"]:
+    """Where a program's shots come from: the sampler, the device's noise, or the paper's."""
+    from fermi_hubbard_cirq.execution import sources
+
+    if sampler is not None:
+        return partial(sources.SamplerSource, sampler=sampler, steps=steps)
+    if device and noise == DEVICE_NOISE:
+        return partial(sources.DeviceSource, noise=device.noise_model())
+    return partial(sources.PauliSource, probability=float(noise or 0))
 
 
 class CircuitEstimator:

@@ -8,7 +8,7 @@ import numpy as np
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, schedule, tailored, template_of
 from fermi_hubbard_cirq.ansatz.tailoring import Pick, picks_of
 from fermi_hubbard_cirq.circuit.regrouping import regrouped
-from fermi_hubbard_cirq.circuit.start import occupied_sites
+from fermi_hubbard_cirq.circuit.start import known_occupations
 from fermi_hubbard_cirq.compiler.measurement import hop_groups
 from fermi_hubbard_cirq.hardware.gates import Gate, Rotation
 from fermi_hubbard_cirq.hardware.gatesets.base import GateSet
@@ -94,10 +94,7 @@ class Draft:
 
     def _with_effect(self, picks: Collection[Pick]) -> Picks:
         """Without the gates on modes whose occupations are still known, if they change nothing."""
-        start, n = self._ansatz.starting_state, self._ansatz.model.lattice.n_sites
-        known: dict[int, bool] = {}
-        for offset, sites in zip((0, n), map(occupied_sites, start[:2]), strict=True):
-            known |= {} if sites is None else {offset + s: s in sites for s in range(n)}
+        known = known_occupations(self._ansatz.starting_state)
         kept = set()
         for pick in sorted(picks, key=lambda pick: (self._template.place(pick), pick)):
             a, b = known.get(pick.a), known.get(pick.b)

@@ -1,9 +1,9 @@
 """The circuits that a search may try on one network, and how many of their layers fit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cached_property
 
 from fermi_hubbard_cirq.ansatz.ansatz import Ansatz, onsite_layers, untailored
 from fermi_hubbard_cirq.ansatz.catalogue import KINDS
@@ -14,15 +14,19 @@ from fermi_hubbard_cirq.vqe.gate_budget.draft import Draft
 
 MOST_LAYERS = 16
 
+Drafter = Callable[[Ansatz], Draft]
+
 
 class Family:
     """`outline`, from each of `starts` and with any number of layers that is allowed."""
 
-    def __init__(self, outline: Ansatz, starts: Sequence[str], engine: Engine) -> None:
+    def __init__(
+        self, outline: Ansatz, starts: Sequence[str], engine: Engine, draft: Drafter
+    ) -> None:
         self.outline, self.starts, self._engine = outline, starts, engine
         self._fixed, self._limit = engine.options.fixed, engine.options.max_gates or 0
         self._tailors = KINDS[outline.kind].has_phases
-        self._draft = cache(partial(Draft, gateset=engine.gateset, count=engine.gates))
+        self._draft = draft
 
     @cached_property
     def fitting(self) -> dict[str, int]:
@@ -56,14 +60,14 @@ class Family:
         return next(too_many, MOST_LAYERS + 1) - 1
 
 
-def families(engine: Engine, starts: Sequence[str]) -> list[Family]:
+def families(engine: Engine, starts: Sequence[str], draft: Drafter) -> list[Family]:
     """One for each network that the options and the hardware allow, the cheapest there first."""
     own, fixed = engine.ansatz, engine.options.fixed
-    found = [Family(own, starts, engine)]
+    found = [Family(own, starts, engine, draft)]
     order = own.order if "order" in fixed else None
     for other in [] if "network" in fixed else on_each_network(own, order):
         if other.network != own.network:
             with suppress(InputError):
-                found.append(Family(engine.fitted(other), starts, engine))
+                found.append(Family(engine.fitted(other), starts, engine, draft))
     layers = min(own.layers, TYPICAL_LAYERS)
     return sorted(found, key=lambda family: family.gates(starts[0], layers))

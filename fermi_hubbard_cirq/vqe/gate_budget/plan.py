@@ -61,7 +61,7 @@ class BudgetPlan:
         self._scale = energy_scale(outline.model)
         self._draft = cache(partial(Draft, gateset=engine.gateset, count=engine.gates))
         starts = [outline.start] if "start" in options.fixed else starts_for(outline)
-        self._families = families(engine, starts)
+        self._families = families(engine, starts, self._draft)
         if (family := next((each for each in self._families if each.fitting), None)) is None:
             raise self._refusal()
         self._family, self._outline, self._fitting = family, family.outline, family.fitting
@@ -204,10 +204,11 @@ class BudgetPlan:
 
     def _again(self, made: list[_Entry], done: Sequence[Trial], best: int, in_vain: int) -> _Entry:
         """Give the best pruned circuit its gates back. If that was no help, prune a new one."""
-        pruned = [k for k in range(len(made)) if self._tailors and not all(done[k].parameters)]
-        if not (pruned := [k for k in pruned if self._fits(done[k])]):
-            design = made[best].design
-            return _Entry(design, SHAKEN, best) if self._tailors else _Entry(design)
+        if not self._tailors:
+            return _Entry(made[best].design)
+        fitting = (k for k in range(len(made)) if self._fits(done[k]))
+        if not (pruned := [k for k in fitting if not all(done[k].parameters)]):
+            return _Entry(made[best].design, SHAKEN, best)
         lowest = min(pruned, key=lambda k: done[k].energy)
         if in_vain % 2:
             return _Entry(made[lowest].design, self._initials(made[lowest].design)[0])
